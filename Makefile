@@ -1,0 +1,54 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+BUILD_INPUTS := pyproject.toml setup.py $(shell find sweepcov -name '*.pyx' -o -name '*.pxd')
+
+.PHONY: demo test lint format wheel sanitize matrix bench experiment clean
+
+demo: $(VENV)/.built
+	$(BIN)/sweepcov solve examples/power_line.csv --fleet examples/fleet.csv
+
+test: $(VENV)/.dev
+	$(BIN)/python -m pytest -n auto --dist worksteal
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint sweepcov
+	$(BIN)/mypy
+
+format: $(VENV)/.dev
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+
+wheel:
+	PYTHON=$(PYTHON) bash tools/wheel.sh
+
+sanitize: $(VENV)/.dev
+	bash tools/sanitize.sh $(abspath $(BIN))/python
+
+matrix:
+	bash tools/matrix.sh
+
+bench: $(VENV)/.bench
+	$(BIN)/python benchmarks/exact.py
+	$(BIN)/python benchmarks/heuristics.py
+	$(BIN)/python benchmarks/reading.py
+
+experiment: $(VENV)/.dev
+	$(BIN)/python benchmarks/experiment.py
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info
+	find sweepcov -name '*.so' -delete
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.built: $(BUILD_INPUTS) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: $(BUILD_INPUTS) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@ $(VENV)/.built

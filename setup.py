@@ -1,0 +1,47 @@
+"""Builds the extensions. SWEEPCOV_CHECKED=1 turns on bounds checks and the sanitizers."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CHECKED = os.environ.get("SWEEPCOV_CHECKED") == "1"
+
+# Fused multiply-adds would round differently from one processor to the next, and change plans.
+compile_args = ["-O3", "-g0", "-ffp-contract=off", "-fno-trapping-math", "-fno-math-errno"]
+link_args = []
+if sys.platform == "win32":
+    compile_args = ["/O2", "/fp:precise"]
+elif CHECKED:
+    link_args = ["-fsanitize=address,undefined,float-cast-overflow"]
+    compile_args += [*link_args, "-O1", "-g1", "-fno-wrapv", "-fno-sanitize-recover=all"]
+    compile_args += ["-D_GLIBCXX_ASSERTIONS"]
+
+extensions = [
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [source.as_posix()],
+        language="c++",
+        extra_compile_args=compile_args,
+        extra_link_args=link_args,
+    )
+    for source in sorted(Path("sweepcov").rglob("*.pyx"))
+]
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir="build/checked" if CHECKED else "build/cython",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

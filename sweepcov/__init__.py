@@ -1,0 +1,58 @@
+"""Sweep coverage on a path: which mobile sensor patrols which stretch, with a proof."""
+
+__version__ = "0.1.0"
+
+try:
+    from . import _core  # noqa: F401
+except ImportError as _error:
+    if _error.name == "numpy":
+        raise
+    raise ImportError(
+        f"sweepcov's compiled core is missing from {__path__[0]}. Build it with `pip install -e .` "
+        "in the checkout; after a plain `pip install .`, start Python in another folder."
+    ) from _error
+
+from . import io, plot
+from .batch import solve_many
+from .comparison import Entry, compare
+from .errors import InputError, MissingExtraError
+from .fleet import SensorType
+from .instances import generate
+from .methods import solve
+from .penalty import Linear, OnTime, Piecewise, Power
+from .plan import Patrol, Plan
+from .problem import Problem
+from .replay import Replay, check
+from .result import Progress, Result
+from .sizing import FleetSize, ShortestPeriod, Sizing, shortest_period, size_fleet
+from .survey import Survey
+
+__all__ = [
+    "Entry",
+    "FleetSize",
+    "InputError",
+    "Linear",
+    "MissingExtraError",
+    "OnTime",
+    "Patrol",
+    "Piecewise",
+    "Plan",
+    "Power",
+    "Problem",
+    "Progress",
+    "Replay",
+    "Result",
+    "SensorType",
+    "ShortestPeriod",
+    "Sizing",
+    "Survey",
+    "check",
+    "compare",
+    "generate",
+    "io",
+    "plot",
+    "shortest_period",
+    "size_fleet",
+    "solve",
+    "solve_many",
+]

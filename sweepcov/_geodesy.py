@@ -1,0 +1,74 @@
+"""Distances and places on the WGS84 ellipsoid, in NumPy alone.
+
+Tables of coordinates and exports use this, so that they need no extra.
+"""
+
+import numpy as np
+
+from ._types import Floats
+from .errors import InputError
+
+_RADIUS = 6378137.0
+_FLATTENING = 1 / 298.257223563
+
+
+def distances(start: Floats, end: Floats) -> Floats:
+    """Metres between rows of longitude and latitude, by Vincenty's inverse formulas."""
+    f = _FLATTENING
+    reduced = [np.arctan((1 - f) * np.tan(np.radians(place[:, 1]))) for place in (start, end)]
+    (sin1, sin2), (cos1, cos2) = np.sin(reduced), np.cos(reduced)
+    apart = np.radians((end[:, 0] - start[:, 0] + 180) % 360 - 180)
+    turn = apart
+    for _ in range(100):
+        sin_arc = np.hypot(cos2 * np.sin(turn), cos1 * sin2 - sin1 * cos2 * np.cos(turn))
+        cos_arc = sin1 * sin2 + cos1 * cos2 * np.cos(turn)
+        arc = np.arctan2(sin_arc, cos_arc)
+        sin_azimuth = cos1 * cos2 * np.sin(turn) / np.maximum(sin_arc, 1e-300)
+        cos_squared = 1 - sin_azimuth**2
+        middle = np.clip(cos_arc - 2 * sin1 * sin2 / np.maximum(cos_squared, 1e-16), -1, 1)
+        c = f / 16 * cos_squared * (4 + f * (4 - 3 * cos_squared))
+        sweep = arc + c * sin_arc * (middle + c * cos_arc * (2 * middle**2 - 1))
+        before, turn = turn, apart + (1 - c) * f * sin_azimuth * sweep
+        if (np.abs(turn - before) <= 1e-12 * np.abs(turn)).all():
+            break
+    else:
+        index = int(np.argmax(np.abs(turn - before)))
+        raise InputError(
+            f"the places {start[index].tolist()} and {end[index].tolist()} (longitude, latitude) "
+            "are on opposite sides of the Earth, so the path between them is not defined"
+        )
+    u = cos_squared * (1 / (1 - f) ** 2 - 1)
+    a = 1 + u / 16384 * (4096 + u * (u * (320 - 175 * u) - 768))
+    b = u / 1024 * (256 + u * (u * (74 - 47 * u) - 128))
+    tail = b / 6 * middle * (4 * sin_arc**2 - 3) * (4 * middle**2 - 3)
+    shortening = b * sin_arc * (middle + b / 4 * (cos_arc * (2 * middle**2 - 1) - tail))
+    return np.asarray(_RADIUS * (1 - f) * a * (arc - shortening))
+
+
+def measured(vertices: Floats) -> Floats:
+    """A line as a route: its vertices, with the distance from its start as a third column."""
+    along = np.concatenate([[0.0], np.cumsum(distances(vertices[:-1], vertices[1:]))])
+    return np.column_stack([vertices, along])
+
+
+def cartesian(places: Floats) -> Floats:
+    """Metres from the Earth's centre, for each row of longitude and latitude."""
+    longitude, latitude = np.radians(places[:, :2]).T
+    squash = (1 - _FLATTENING) ** 2
+    radius = _RADIUS / np.sqrt(1 - (1 - squash) * np.sin(latitude) ** 2)
+    across = radius * np.cos(latitude)
+    height = radius * squash * np.sin(latitude)
+    return np.column_stack([across * np.cos(longitude), across * np.sin(longitude), height])
+
+
+def places_at(route: Floats, positions: Floats) -> Floats:
+    """The longitude and latitude at each position along a route."""
+    index = np.clip(np.searchsorted(route[:, 2], positions, side="right") - 1, 0, len(route) - 2)
+    start, end = route[index], route[index + 1]
+    share = ((positions - start[:, 2]) / np.maximum(end[:, 2] - start[:, 2], 1e-300))[:, None]
+    one, other = cartesian(start), cartesian(end)
+    angle = np.maximum(np.linalg.norm(other - one, axis=1, keepdims=True) / _RADIUS, 1e-12)
+    angle = 2 * np.arcsin(np.minimum(angle / 2, 1))
+    x, y, z = (np.sin((1 - share) * angle) * one + np.sin(share * angle) * other).T
+    between = np.degrees([np.arctan2(y, x), np.arctan2(z, (1 - _FLATTENING) ** 2 * np.hypot(x, y))])
+    return np.where(share <= 0, start[:, :2], np.where(share >= 1, end[:, :2], between.T))

@@ -1,0 +1,14 @@
+"""Array types shared by the whole package."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Flags: TypeAlias = NDArray[np.bool_]
+Bits: TypeAlias = NDArray[np.uint8]
+
+#: The type and the last POI of each patrol, in path order: a plan as the kernels see it.
+Patrols: TypeAlias = tuple[Ints, Ints]

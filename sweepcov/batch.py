@@ -1,0 +1,136 @@
+"""Many problems at once, on local cores or on any executor."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from dataclasses import dataclass, field
+from typing import Unpack
+
+import numpy as np
+
+from . import _checks
+from ._cores import usable_cores
+from .errors import InputError
+from .methods import Settings, check_settings, finish_run, settings_of, start_run
+from .methods._run import Method, Run
+from .problem import Problem
+from .result import Result
+
+
+def solve_many(
+    problems: Iterable[Problem],
+    method: Method = "exact",
+    *,
+    time_limit: float | None = 60.0,
+    tolerance: float = 1e-4,
+    rng: int | np.random.Generator | Sequence[int] | None = 0,
+    executor: Executor | None = None,
+    on_result: Callable[[int, Result], object] | None = None,
+    **settings: Unpack[Settings],
+) -> list[Result]:
+    """Solve each problem as `solve` would, and return the results in the problems' order.
+
+    A run that fails gives a result with status "unknown" and the exception in its `error`.
+
+    Parameters
+    ----------
+    problems, method, time_limit, tolerance, **settings
+        As for `solve`. The time limit is for each problem, and `threads` defaults to 1.
+    rng
+        A seed or generator from which each problem's seed is drawn, or a seed for each problem.
+        Either way a problem gets the same seed wherever it runs.
+    executor
+        Where to run, such as ``client.get_executor()`` for Dask. It is left open. By default, a
+        thread for each local core.
+    on_result
+        Called here with the index and the result as each run ends, to save it or show progress.
+
+    Examples
+    --------
+    >>> problems = [Problem([0, 100, 200], period, fleet=[10, 10]) for period in (20, 40)]
+    >>> [result.cost for result in solve_many(problems)]
+    [2.0, 1.0]
+    """
+    check_settings(method, settings)
+    _checks.seconds(time_limit, "time_limit")
+    _checks.number(tolerance, "tolerance", "non-negative")
+    if "threads" in settings_of(method):
+        settings.setdefault("threads", 1)
+    problems = list(problems)
+    jobs = [
+        _Job(problem, method, time_limit, tolerance, seed, settings)
+        for problem, seed in zip(problems, _seeds(rng, len(problems)), strict=True)
+    ]
+    pool = ThreadPoolExecutor(usable_cores()) if executor is None else executor
+    futures: dict[Future[Result], int] = {}
+    results: dict[int, Result] = {}
+
+    def deliver(index: int, result: Result) -> None:
+        results[index] = result
+        if on_result is not None:
+            on_result(index, result)
+
+    try:
+        for index, job in enumerate(jobs):
+            try:
+                futures[pool.submit(job)] = index
+            except Exception as error:
+                deliver(index, job.failure(error))
+        for future in as_completed(futures):
+            index = futures[future]
+            try:
+                result = future.result()
+            except Exception as error:
+                result = jobs[index].failure(error)
+            deliver(index, result)
+    finally:
+        for future in futures:
+            future.cancel()
+        for job in jobs:
+            job.abandon()
+        if executor is None:
+            pool.shutdown()
+    return [results[index] for index in range(len(jobs))]
+
+
+@dataclass(eq=False)
+class _Job:
+    problem: Problem
+    method: Method
+    time_limit: float | None
+    tolerance: float
+    seed: int
+    settings: Settings
+    _run: Run | None = field(default=None, init=False)
+    _abandoned: bool = field(default=False, init=False)
+
+    def __call__(self) -> Result:
+        run = start_run(self.problem, self.method, self.time_limit, self.tolerance, self.seed)
+        self._run = run
+        if self._abandoned:
+            self.abandon()
+        try:
+            return finish_run(run, self.settings)
+        finally:
+            self._run = None
+
+    def abandon(self) -> None:
+        """Stop the run if it is on a thread of this process, where Ctrl-C does not reach."""
+        self._abandoned = True
+        if (run := self._run) is not None:
+            run.clock.deadline = -math.inf
+
+    def failure(self, error: Exception) -> Result:
+        message = f"The run failed: {type(error).__name__}: {error}"
+        return Result(
+            self.problem, None, "unknown", message, 0.0, self.method, 0.0, self.tolerance, (), error
+        )
+
+
+def _seeds(rng: int | np.random.Generator | Sequence[int] | None, count: int) -> list[int]:
+    if not isinstance(rng, Iterable):
+        return [int(seed) for seed in _checks.generator(rng).integers(2**63, size=count)]
+    seeds = [_checks.whole(seed, f"rng[{index}]") for index, seed in enumerate(rng)]
+    if len(seeds) != count:
+        raise InputError(f"rng has {len(seeds)} seeds, but there are {count} problems")
+    return seeds

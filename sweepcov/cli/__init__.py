@@ -1,0 +1,89 @@
+"""The ``sweepcov`` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+import argparse
+import io
+import os
+import re
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from .. import __version__
+from ..errors import InputError, MissingExtraError
+from . import _check, _compare, _export, _generate, _size, _solve
+from ._terminal import Exit, notify
+
+_COMMANDS = {
+    "solve": _solve,
+    "check": _check,
+    "export": _export,
+    "size": _size,
+    "compare": _compare,
+    "generate": _generate,
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        parser = _parser()
+        if not words:
+            parser.print_help(sys.stderr)
+            return Exit.BAD_INPUT
+        arguments = parser.parse_args(_with_negative_values_attached(words))
+        status: int = _COMMANDS[arguments.command].run(arguments)
+        sys.stdout.flush()
+    except (InputError, MissingExtraError) as error:
+        notify(f"sweepcov: error: {error}")
+        return Exit.BAD_INPUT
+    except MemoryError:
+        notify("sweepcov: error: there is not enough memory for this input")
+        return Exit.BAD_INPUT
+    except KeyboardInterrupt:
+        notify("Interrupted.")
+        return Exit.INTERRUPTED
+    except OSError as error:
+        # Nothing more can go to standard output, and Python would try again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return Exit.OK
+        notify(f"sweepcov: error: {error}")
+        return Exit.BAD_INPUT
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="sweepcov",
+        description="Plan which mobile sensor patrols which stretch of a path.",
+        epilog="Exit status: 0 a plan; 1 no plan, or a failed check; 2 bad input; 130 interrupted.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"sweepcov {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, module in _COMMANDS.items():
+        summary = module.__doc__
+        # Abbreviations are off, because a new option would break a script that relied on one.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        module.add_arguments(command)
+    return parser
+
+
+def _with_negative_values_attached(words: list[str]) -> list[str]:
+    """argparse takes "-5min" for an option; as "--period=-5min" it gets our own message."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--[a-z-]+", joined[-1]) and re.match(r"-[\d.]", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined

@@ -1,0 +1,32 @@
+"""Replay a plan file, independently of the solvers, and confirm its figures."""
+
+import argparse
+
+from .._text import counted, duration
+from ..io import check_plan
+from ._summary import cost_text
+from ._terminal import Exit
+
+_FAULTS_SHOWN = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("plan", metavar="PLAN", help='a plan file; "-" for standard input')
+
+
+def run(arguments: argparse.Namespace) -> int:
+    replay = check_plan(arguments.plan)
+    if replay.ok:
+        print("The plan holds: coverage, counts, lengths, lateness and cost replay as stated.")
+        print(
+            f"Cost {cost_text(replay.cost)}; {replay.late_pois:,} of "
+            f"{counted(len(replay.waits), 'POI')} late; "
+            f"longest wait {duration(float(replay.waits.max()))}."
+        )
+        return Exit.OK
+    print("The plan does not hold:")
+    for fault in replay.faults[:_FAULTS_SHOWN]:
+        print(f"- {fault}")
+    if len(replay.faults) > _FAULTS_SHOWN:
+        print(f"- and {len(replay.faults) - _FAULTS_SHOWN:,} more")
+    return Exit.NO_PLAN

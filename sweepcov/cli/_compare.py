@@ -1,0 +1,62 @@
+"""Run the methods side by side on one problem."""
+
+import argparse
+import math
+
+from .. import _checks, plot
+from ..comparison import Entry, compare
+from ..methods import METHODS
+from ._outputs import add_output_option, check_pictures, write_pictures
+from ._problem_arguments import (
+    add_limit_arguments,
+    add_problem_arguments,
+    input_files,
+    read_problem,
+)
+from ._summary import cost_text
+from ._terminal import Exit, print_table, progress
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_problem_arguments(parser)
+    add = add_limit_arguments(parser, "10s", "for each method").add_argument
+    add("--method", action="append", choices=METHODS, help="may be repeated (default: all)")
+    add("--seed", type=int, default=0, metavar="N", help="for ga and gasa (default 0)")
+    add_output_option(parser, "draw their convergence to a .png, .svg or .pdf")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    seed = _checks.whole(arguments.seed, "--seed")
+    problem = read_problem(arguments)
+    check_pictures(arguments.output, input_files(arguments))
+    started = [""]
+    with progress(lambda: f"running {started[-1]}"):
+        entries = compare(
+            problem,
+            dict.fromkeys(arguments.method or METHODS),
+            time_limit=arguments.time_limit,
+            tolerance=arguments.tolerance,
+            rng=seed,
+            on_start=started.append,
+        )
+    headers = ["Method", "Status", "Cost", "Above bound", "Sensors", "Late POIs", "Time"]
+    print_table(headers, map(_row, entries), "<<>>>>>")
+
+    results = [entry.result for entry in entries if entry.result is not None]
+    bound = max((result.lower_bound for result in results), default=0)
+    print(f"\nBest proved lower bound: {cost_text(bound)}" if 0 < bound < math.inf else "")
+    for entry in entries:
+        if not (entry.result and entry.result.plan) or "time limit" in entry.message:
+            print(f"{entry.method}: {entry.message}")
+    write_pictures(arguments.output, results, plot.convergence)
+    return Exit.OK if any(result.plan for result in results) else Exit.NO_PLAN
+
+
+def _row(entry: Entry) -> list[str]:
+    if (result := entry.result) is None:
+        return [entry.method, "refused", *"-----"]
+    figures = [*"----"]
+    if (plan := result.plan) is not None:
+        excess = f"{entry.excess:,.2%}" if math.isfinite(entry.excess) else "-"
+        figures = [cost_text(plan.cost), excess, f"{len(plan):,}", f"{plan.late_pois:,}"]
+    return [entry.method, result.status, *figures, f"{result.runtime:.3f} s"]

@@ -1,0 +1,197 @@
+"""The arguments that describe a problem, shared by solve, size and compare."""
+
+import argparse
+import re
+from typing import Any, get_args
+
+from .. import _checks
+from .._text import quoted
+from ..errors import InputError
+from ..fleet import SensorType
+from ..io import Pois, read_fleet, read_pois
+from ..io._options import ROLES, Options
+from ..io._units import quantity
+from ..penalty import Linear, OnTime, Penalty, Power
+from ..problem import Charge, Problem, Revisit
+from ._terminal import notify
+
+_SENSOR = re.compile(r"(?:([^,]*?)\s*[xX*\N{MULTIPLICATION SIGN}]\s*)?([^,]*)(?:,(.*))?", re.DOTALL)
+_HOLDS = {
+    "position": "positions along the path",
+    "gap": "distances between neighbouring POIs",
+    "lat": "latitudes",
+    "lon": "longitudes",
+}
+
+
+def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s POIS --period TIME --sensor SPEC [options]"
+    parser.add_argument("pois", metavar="POIS", help='a table or a map; "-" for standard input')
+
+    add = parser.add_argument_group("the fleet and the costs").add_argument
+    add(
+        "--sensor",
+        action="append",
+        default=[],
+        metavar="SPEC",
+        help="a sensor type, such as 4x15m/s or 10x36km/h,cost=0.6,max_length=5km,name=quad; "
+        "with no count, as many as needed; may be repeated",
+    )
+    add("--fleet", metavar="FILE", help="a table with a row for each sensor type")
+    add("--fleet-sheet", metavar="NAME", help="the fleet's sheet in a workbook")
+    add("--period", metavar="TIME", help="how often to visit POIs with no period of their own")
+    add("--dwell", metavar="TIME", help="how long to stop at POIs with no dwell of their own")
+    add("--penalty", type=float, metavar="RATE", help="cost per second late per POI (default 1)")
+    add("--exponent", type=float, metavar="E", help="charge RATE * lateness ** E instead")
+    add("--on-time", action="store_true", help="forbid lateness")
+    add("--revisit", choices=get_args(Revisit), default="longest_gap", help="how a gap is counted")
+    add(
+        "--charge",
+        choices=get_args(Charge),
+        default="per_poi",
+        help="sum penalties, or take a patrol's worst",
+    )
+
+    add = parser.add_argument_group("reading tables").add_argument
+    for role in ROLES:
+        add(
+            f"--{role}-column", metavar="NAME", help=f"the column of {_HOLDS.get(role, role + 's')}"
+        )
+    add("--unit", help="the unit of positions or gaps, such as km or ft")
+    add("--period-unit", metavar="UNIT", help="the unit of the period column, such as min")
+    add("--dwell-unit", metavar="UNIT", help="the unit of the dwell column")
+    add("--gap-to", choices=("next", "previous"), help="which neighbour a gap leads to")
+    add(
+        "--where",
+        action="append",
+        type=_condition,
+        metavar="COLUMN=VALUE",
+        help="keep only matching rows; may be repeated",
+    )
+    add("--skip-incomplete", action="store_true", help="leave out rows with no readable position")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1252")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, where it is ambiguous")
+
+    add = parser.add_argument_group("reading maps").add_argument
+    add("--route", metavar="FILE", help="a map whose line is the path")
+    add("--every", metavar="LENGTH", help="make a POI at this spacing along the line")
+    add("--vertices", action="store_true", help="make a POI at each vertex of the line")
+    add("--pieces", type=_pieces, metavar="N,N-N", help="which pieces of line to use, by number")
+    add(
+        "--join-within",
+        metavar="LENGTH",
+        help="the widest gap to bridge between pieces (default 10m)",
+    )
+    add("--layer", metavar="NAME", help="the layer of points to use")
+    add("--crs", help="the map's coordinate system, such as EPSG:32633")
+
+
+def add_limit_arguments(parser: argparse.ArgumentParser, default: str, scope: str) -> Any:
+    group = parser.add_argument_group("solving")
+    group.add_argument(
+        "--time-limit",
+        type=_time_limit,
+        default=default,
+        metavar="TIME",
+        help=f'{scope} (default {default}); "none" for no limit',
+    )
+    group.add_argument(
+        "--tolerance",
+        type=float,
+        default=1e-4,
+        metavar="GAP",
+        help="the relative gap to the bound that counts as optimal (default 1e-4)",
+    )
+    return group
+
+
+def input_files(arguments: argparse.Namespace) -> list[str]:
+    files = [arguments.pois, arguments.fleet, arguments.route]
+    return ["/dev/stdin" if file == "-" else file for file in files if file is not None]
+
+
+def read_problem(arguments: argparse.Namespace, stand_in_period: bool = False) -> Problem:
+    fleet = [_sensor(spec) for spec in arguments.sensor]
+    penalty = _penalty(arguments)
+    if arguments.fleet is not None:
+        fleet += read_fleet(
+            arguments.fleet,
+            sheet=arguments.fleet_sheet,
+            decimal=arguments.decimal,
+            on_notice=notify,
+        )
+    if not fleet:
+        raise InputError("the fleet is empty: give --sensor, such as --sensor 4x15m/s, or --fleet")
+    options = {name: getattr(arguments, name) for name in Options.__annotations__}
+    pois: Pois = read_pois(arguments.pois, on_notice=notify, **options)
+    periods = {"periods": 1.0} if stand_in_period else {}
+    return pois.to_problem(
+        fleet, penalty=penalty, revisit=arguments.revisit, charge=arguments.charge, **periods
+    )
+
+
+def _penalty(arguments: argparse.Namespace) -> Penalty:
+    if arguments.on_time:
+        if arguments.penalty is not None or arguments.exponent is not None:
+            raise InputError("--on-time forbids lateness, so it takes no --penalty or --exponent")
+        return OnTime()
+    given = 1.0 if arguments.penalty is None else arguments.penalty
+    rate = _checks.number(given, "--penalty", "non-negative")
+    if arguments.exponent is None:
+        return Linear(rate)
+    return Power(rate, _checks.number(arguments.exponent, "--exponent", "positive"))
+
+
+def _sensor(spec: str) -> SensorType:
+    match = _SENSOR.fullmatch(spec.strip())
+    assert match is not None  # Any text matches; the parts are checked below.
+    try:
+        if re.match(r"\d", match[3] or ""):
+            raise InputError("write decimals with a point, as in 1.5m/s")
+        fields: dict[str, Any] = {
+            "count": None if match[1] is None else _number(match[1], "count"),
+            "speed": quantity(match[2], "speed", "speed", "positive"),
+        }
+        for part in filter(None, (match[3] or "").split(",")):
+            key, _, value = (text.strip() for text in part.partition("="))
+            if key == "cost":
+                fields[key] = _number(value, key)
+            elif key in ("max_length", "max-length"):
+                fields["max_length"] = quantity(value, "length", key, "non-negative")
+            elif key == "name":
+                fields[key] = value
+            else:
+                raise InputError(f"{quoted(part)} is not cost=, max_length= or name=")
+        return SensorType(**fields)
+    except InputError as error:
+        raise InputError(f"--sensor {quoted(spec)}: {error}") from None
+
+
+def _number(text: str, name: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{name} must be a number, not {quoted(text)}") from None
+
+
+def _condition(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{quoted(text)} is not of the form COLUMN=VALUE")
+    return column, value
+
+
+def _pieces(text: str) -> list[int]:
+    ranges = [re.fullmatch(r"\s*(\d{1,6})(?:-(\d{1,6}))?\s*", part) for part in text.split(",")]
+    numbers = [n for m in ranges if m for n in range(int(m[1]), int(m[2] or m[1]) + 1)]
+    if not all(ranges) or not numbers:
+        raise argparse.ArgumentTypeError(f"{quoted(text)} is not a list of numbers such as 1,3-5")
+    return numbers
+
+
+def _time_limit(text: str) -> float | None:
+    try:
+        return None if text == "none" else quantity(text, "time", "", "non-negative")
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error).removeprefix(": ")) from None

@@ -1,0 +1,83 @@
+"""The methods side by side on one problem."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from . import _checks
+from .errors import InputError
+from .methods import METHODS, check_settings, solve
+from .methods._run import Method
+from .problem import Problem
+from .result import Result
+
+
+class Entry(NamedTuple):
+    """One method's showing in `compare`.
+
+    Attributes
+    ----------
+    method
+        Its name.
+    result
+        What it returned; None if it refused the problem.
+    excess
+        How far its cost is above the best bound that any method proved, as a share of that bound.
+    message
+        Why it stopped or refused.
+    """
+
+    method: str
+    result: Result | None
+    excess: float
+    message: str
+
+
+def compare(
+    problem: Problem,
+    methods: Iterable[Method] = tuple(METHODS),
+    *,
+    time_limit: float | None = 10.0,
+    tolerance: float = 1e-4,
+    rng: int | np.random.Generator | None = 0,
+    on_start: Callable[[str], object] | None = None,
+) -> list[Entry]:
+    """Run the methods one after another, each with `time_limit`, so that their times compare.
+
+    `on_start` is called with each method's name as it begins.
+
+    Examples
+    --------
+    >>> problem = Problem([0, 100, 200, 300], 20, fleet=[10, 10])
+    >>> [(entry.method, entry.excess) for entry in compare(problem, ["exact", "greedy"])]
+    [('exact', 0.0), ('greedy', 0.0)]
+    """
+    methods = list(methods)
+    _checks.seconds(time_limit, "time_limit")
+    _checks.number(tolerance, "tolerance", "non-negative")
+    _checks.generator(rng)
+    for method in methods:
+        check_settings(method, ())
+
+    entries = []
+    for method in methods:
+        if on_start is not None:
+            on_start(method)
+        try:
+            result = solve(problem, method, time_limit=time_limit, tolerance=tolerance, rng=rng)
+            entries.append(Entry(method, result, math.inf, result.message))
+        except InputError as refusal:
+            entries.append(Entry(method, None, math.inf, str(refusal)))
+
+    bound = max((entry.result.lower_bound for entry in entries if entry.result), default=0.0)
+    return [entry._replace(excess=_excess(entry.result, bound)) for entry in entries]
+
+
+def _excess(result: Result | None, bound: float) -> float:
+    if result is None or result.plan is None:
+        return math.inf
+    if result.cost <= bound:
+        return 0.0
+    return result.cost / bound - 1 if bound > 0 else math.inf

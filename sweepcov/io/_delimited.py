@@ -1,0 +1,111 @@
+"""Tables saved as text: CSV and its relatives."""
+
+import csv
+import io
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from ._decode import decode
+from ._source import Notify, Source
+from ._table import (
+    HEADER_ROWS,
+    Header,
+    Table,
+    check_row_count,
+    checked_header,
+    find_header,
+    table_of,
+)
+
+_DELIMITERS = "\t;,|"  # The rarer in running text, the earlier.
+_NO_DELIMITER = "\0"  # Decoded text never holds one.
+_HEAD = 2**18
+
+
+def read_delimited(
+    source: Source, encoding: str | None, wanted: Collection[str], notify: Notify
+) -> Table:
+    text = decode(source, encoding, notify)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    check_row_count(source, text.count("\n"))
+    delimiter, found = _dialect(text[:_HEAD], wanted)
+    header = checked_header(source, found, notify)
+    table = _split_plainly(source, text, delimiter, header)
+    if table is None:
+        rows = _parse(source, text, delimiter)[header.body :]
+        table = table_of(source, header, rows, range(header.body + 1, header.body + len(rows) + 1))
+    return replace(table, delimiter=delimiter)
+
+
+def _dialect(head: str, wanted: Collection[str]) -> tuple[str, Header | None]:
+    """The delimiter that splits the header into known names, and most other rows too."""
+    best = _NO_DELIMITER, find_header(_first_rows(head, _NO_DELIMITER), wanted)
+    best_score = (bool(best[1] and best[1].known), False)
+    for delimiter in filter(head.__contains__, _DELIMITERS):
+        rows = _first_rows(head, delimiter)
+        header = find_header(rows, wanted)
+        if header is None or len(header.names) < 2:
+            continue
+        split = [len(row) > 1 for row in rows[header.body :] if any(row)]
+        score = (header.known > 0, True)
+        if 2 * sum(split) >= len(split) and score > best_score:
+            best, best_score = (delimiter, header), score
+    return best
+
+
+def _first_rows(head: str, delimiter: str) -> list[list[str]]:
+    rows = []
+    reader = csv.reader(io.StringIO(head), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for row in islice(reader, 2 * HEADER_ROWS):
+            rows.append(row[:2000])
+    except csv.Error:
+        pass  # The full parse reports it, with its row.
+    return rows
+
+
+def _split_plainly(source: Source, text: str, delimiter: str, header: Header) -> Table | None:
+    """The fast path, for a body with no quotes in which every row is whole."""
+    *above, body = text.split("\n", header.body)
+    if len(above) < header.body or '"' in body or any(line.count('"') % 2 for line in above):
+        return None
+    body = body.rstrip("\n")
+    step, count = len(header.names) + 1, body.count("\n") + 1
+    cells = body.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)
+    if len(cells) != count * step - 1 or cells[step - 1 :: step].count("\n") != count - 1:
+        return None
+    rows = np.arange(header.body + 1, header.body + count + 1)
+    table = Table(source.name, header.names, lambda column: cells[column::step], rows)
+    if all(map(str.strip, cells[::step])):
+        return table
+    filled = [
+        index
+        for index in range(count)
+        if cells[index * step].strip() or "".join(cells[index * step : (index + 1) * step]).strip()
+    ]
+    return table.take(np.array(filled, dtype=np.intp))
+
+
+def _parse(source: Source, text: str, delimiter: str) -> list[tuple[str, ...]]:
+    for attempt, strict in enumerate((True, True, False)):
+        if attempt == 1:  # Spaces after a closing quote are the commonest fault.
+            text = re.sub(rf'" +(?={re.escape(delimiter)}|\n|\Z)', '"', text)
+        rows: list[tuple[str, ...]] = []
+        reader = csv.reader(
+            io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict
+        )
+        try:
+            rows.extend(map(tuple, reader))
+        except csv.Error:
+            continue
+        # Loose quoting is harmless within a line, but across lines it has swallowed rows.
+        spread = [] if strict else [index for index, row in enumerate(rows) if "\n" in "".join(row)]
+        if not spread:
+            return rows
+        del rows[spread[0] :]
+    raise source.error(f"row {len(rows) + 1} has a quote that is never closed, or a huge cell")

@@ -1,0 +1,119 @@
+"""What a column's header says: its role, and its unit."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from ._units import LENGTH_NAMES, UNITS, Dimension, normal, unit_size
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_UNIT_WORDS = {word for units in UNITS.values() for word in units}
+
+_POSITION = set(
+    "position positions pos chainage ch station stationing sta distance dist odometer milepost "
+    "milepoint postmile mileage mp pm kp pk kilometerpost kilometrage kilometrierung posicao "
+    "posicion distancia 桩号 里程 位置 距离".split()
+)
+_GAP = {"gap", "gaps", "spacing", "span", "间距"}
+NEXT = {"next", "following"}
+PREVIOUS = {"prev", "previous", "preceding", "last"}
+_NOT_A_POSITION = set(
+    "name id code no number type class error accuracy offset lateral clock oclock height depth "
+    "elevation altitude width weld seam time date".split()
+)
+_UNIT_IN_THE_NAME = {"milepost": "mi", "milepoint": "mi", "postmile": "mi", "kilometerpost": "km"}
+
+# A header has one of these roles when, units aside, it is exactly one of the phrases.
+_PHRASES = {
+    "weight": "weight|weights|weighting|poi weight|penalty weight|gewicht|poids|peso|权重",
+    "dwell": "dwell|dwells|dwell time|stop time|service time|hover time|停留时间",
+    "lat": "lat|latitude|latitud|breitengrad|纬度",
+    "lon": "lon|long|lng|longitude|longitud|langengrad|经度",
+    "sequence": "sequence|seq|order|stop sequence|sequence no|sequence number",
+    "line": "line|line name|line id|route|route name|route id|road|highway|fwy|rodovia|pipeline",
+    "speed": "speed|cruise speed|cruising speed|velocity|速度",
+    "count": "count|quantity|qty|number|units|available|数量",
+    "cost": "cost|price|unit cost|cost each|cost per sensor|成本",
+    "max_length": "max length|maximum length|maxlength|max stretch|longest stretch",
+}
+_ROLE_OF_PHRASE = {phrase: role for role, all_ in _PHRASES.items() for phrase in all_.split("|")}
+_FILLERS = {"in", "per", "deg", "degrees", "dd", "decimal", "wgs", "wgs84", "gps", "eur", "usd"}
+_PERIOD = {"period", "periods", "periode", "periodo", "interval", "intervall", "revisit", "every"}
+_PERIOD |= {"周期", "扫描周期"}
+_NAME = {"name", "names", "nome", "nombre", "nom", "名称"}
+_LABEL = {"id", "label", "code", "tag", "poi", "site", "asset", "station", "tower", "pylon", "编号"}
+
+
+@lru_cache(maxsize=1024)
+def words_of(header: str) -> tuple[str, ...]:
+    """The header's words outside brackets, without case or accents."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header[:200])
+    letters = unicodedata.normalize("NFKD", _BRACKETS.sub(" ", normal(spaced)))
+    plain = "".join(char for char in letters if not unicodedata.combining(char))
+    return tuple(re.findall(r"[^\W_]+", plain))
+
+
+def role_of(header: str) -> str | None:
+    """What a column with this header usually holds; None if it is not a usual name."""
+    every = words_of(header)
+    words = [word for word in every if word not in _FILLERS and word not in _UNIT_WORDS]
+    present = set(words)
+    if (role := _ROLE_OF_PHRASE.get(" ".join(words))) is not None:
+        physical = role == "weight" and re.search(r"[(\[]\s*(kg|g|t|lbs?)\b", normal(header))
+        return None if physical else role
+    if present & _PERIOD and not present & {"id", "name", "start", "end", "date", "last"}:
+        return "period"
+    if not present & _NOT_A_POSITION:
+        lengths = any(word in LENGTH_NAMES and len(word) > 1 and word != "in" for word in every)
+        towards = present & (NEXT | PREVIOUS)
+        if present & _GAP or (
+            towards and (lengths or present & (_POSITION - {"station"}) or "m" in every)
+        ):
+            return "gap"
+        marker = lengths and present <= {"post", "point", "marker", "mark"}
+        if not towards and (present & _POSITION or marker or words in (["x"], ["location"])):
+            return "position"
+    return "name" if name_rank(header) is not None else None
+
+
+def name_rank(header: str) -> int | None:
+    """How good a name a column makes, 0 being best; None if it makes none."""
+    words = words_of(header)
+    if not words or set(words) & (NEXT | PREVIOUS):
+        return None
+    for rank, names in enumerate((_NAME, _LABEL)):
+        if words[-1] in names:
+            return 2 * rank + (len(words) > 1)
+    return None
+
+
+def unit_of(header: str, dimension: Dimension) -> str | None:
+    """The unit that the header states; None if it states none, or more than one."""
+    units = UNITS[dimension]
+    brackets: list[str] = [
+        part.removeprefix("in ") for part in _BRACKETS.findall(normal(header[:200]))
+    ]
+    for part in brackets:
+        if unit_size(part, dimension) is not None:
+            return part.replace(" per ", "/").replace(" ", "").rstrip(".")
+    words = [word for word in words_of(header) if word != "per"]
+    if any(re.search(r"\d", part) for part in brackets) or any(
+        re.fullmatch(r"x?10+", w) for w in words
+    ):
+        return None  # Such as "100 m": a multiple of a unit.
+    if not words:
+        return None
+    if dimension == "speed":
+        return next((unit for unit in ("/".join(words[-2:]), words[-1]) if unit in units), None)
+    if dimension == "time":
+        return words[-1] if words[-1] in units else None
+    if {"nautical", "survey"} & set(words):
+        return None
+    stated = {LENGTH_NAMES[word] for word in words[:-1] if word in units and len(word) > 1} - {"in"}
+    stated |= {LENGTH_NAMES[word] for word in words[-1:] if word in units}
+    stated = stated or {_UNIT_IN_THE_NAME[word] for word in words if word in _UNIT_IN_THE_NAME}
+    return stated.pop() if len(stated) == 1 else None
+
+
+def is_unit(cell: str) -> bool:
+    return normal(cell).strip("()[]") in _UNIT_WORDS

@@ -1,0 +1,129 @@
+"""Joins a map's pieces of line into one path, or lists them for the user to pick from."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._geodesy import cartesian, distances, measured, places_at
+from .._text import counted, figure, listed
+from .._types import Floats
+from ..errors import InputError
+from ._source import Notify
+
+_TOUCHING = 0.05  # Metres between ends that are one point, as files round coordinates.
+_SHOWN = 20
+
+
+class Piece(NamedTuple):
+    numbers: tuple[int, ...]  # As listed to the user; several once pieces have been joined.
+    label: str
+    vertices: Floats
+
+
+class _NotOnePath(Exception):
+    pass
+
+
+def join(name: str, pieces: Sequence[Piece], within: float, notify: Notify) -> Floats:
+    """The route through all the pieces, in the direction of the first."""
+    try:
+        touching = _chains(pieces, min(_TOUCHING, within))
+        chains = _chains(touching, within)
+        if len(chains) > 1:
+            raise _NotOnePath(_widest_gap(chains))
+    except _NotOnePath as fault:
+        raise InputError(
+            f"{name}: the line is not one path: {fault}. Pick the pieces to use, as in "
+            f"--pieces 1,2, or select them with --where. The pieces are:\n{describe(pieces)}"
+        ) from None
+    route = measured(chains[0].vertices)
+    if route[-1, 2] == 0:
+        raise InputError(f"{name}: the line has no length")
+    if len(pieces) > 1:
+        bridged = f", bridging {counted(len(touching) - 1, 'gap')} of up to {within:g} m"
+        notify(f"Joined {len(pieces):,} pieces end to end{bridged * (len(touching) > 1)}.")
+    if distances(route[:1], route[-1:])[0] <= min(max(within, _TOUCHING), route[-1, 2] / 4):
+        notify("The line is a closed loop; it is planned as an open path from its start.")
+    return route
+
+
+def describe(pieces: Sequence[Piece]) -> str:
+    lines = [
+        f"  {piece.numbers[0]}: {piece.label + ', ' if piece.label else ''}"
+        f"{figure(measured(piece.vertices)[-1, 2], 0)} m, "
+        f"from {_place(piece.vertices[0])} to {_place(piece.vertices[-1])}"
+        for piece in pieces[:_SHOWN]
+    ]
+    return "\n".join(lines) + f"\n  and {len(pieces) - _SHOWN:,} more" * (len(pieces) > _SHOWN)
+
+
+def _place(vertex: Floats) -> str:
+    return f"({vertex[1]:.5f}, {vertex[0]:.5f})"
+
+
+def _ends(pieces: Sequence[Piece]) -> Floats:
+    """Piece i starts at row 2i and ends at row 2i + 1."""
+    return np.array([piece.vertices[end] for piece in pieces for end in (0, -1)])
+
+
+def _names(pieces: Sequence[Piece]) -> str:
+    return listed(str(number) for piece in pieces for number in piece.numbers)
+
+
+def _chains(pieces: Sequence[Piece], within: float) -> list[Piece]:
+    """Link the pieces whose ends are within a distance of each other."""
+    if len(pieces) == 1:
+        return list(pieces)
+    from scipy.spatial import KDTree
+
+    ends = _ends(pieces)
+    points = cartesian(ends)
+    _, nearest = KDTree(points).query(points, k=4, distance_upper_bound=within + 1e-9)
+    partner = {}
+    for end, found in enumerate(nearest.tolist()):
+        others = [other for other in found if other < len(ends) and other // 2 != end // 2]
+        if len(others) > 1:
+            meeting = [pieces[index] for index in sorted({each // 2 for each in [end, *others]})]
+            raise _NotOnePath(f"pieces {_names(meeting)} meet in a branch at {_place(ends[end])}")
+        if others:
+            partner[end] = others[0]
+
+    chains, done = [], set()
+    for index in range(len(pieces)):
+        if index in done:
+            continue
+        entry = 2 * index  # Walk back to where the chain begins; a loop begins here.
+        while entry in partner and partner[entry] // 2 != index:
+            entry = partner[entry] ^ 1
+        entry = 2 * index if entry in partner else entry
+        links: list[Piece] = []
+        while entry // 2 not in done:
+            done.add(entry // 2)
+            piece = pieces[entry // 2]
+            links.append(piece._replace(vertices=piece.vertices[:: -1 if entry % 2 else 1]))
+            if len(links) > 1 and _retraces(*links[-2:]):
+                raise _NotOnePath(f"pieces {_names(links[-2:])} are duplicates of one stretch")
+            entry = partner.get(entry ^ 1, entry)
+        numbers = tuple(number for link in links for number in link.numbers)
+        chains.append(Piece(numbers, "", np.vstack([link.vertices for link in links])))
+    return chains
+
+
+def _retraces(one: Piece, other: Piece) -> bool:
+    """Whether the second piece runs back along the first, for the length of the shorter."""
+    routes = [measured(one.vertices[::-1]), measured(other.vertices)]
+    length = min(route[-1, 2] for route in routes)
+    back, forth = (places_at(route, np.linspace(0, length, 9)) for route in routes)
+    return bool(distances(back, forth).max() < 0.03 * length)
+
+
+def _widest_gap(chains: Sequence[Piece]) -> str:
+    ends = _ends(chains)
+    gaps = np.linalg.norm(cartesian(ends[2:])[:, None] - cartesian(ends[:2]), axis=2)
+    other = chains[1 + int(np.argmin(gaps.min(axis=1))) // 2]
+    return (
+        f"it falls into {len(chains):,} parts, and the ends of piece {chains[0].numbers[0]}'s part "
+        f"are {figure(float(gaps.min()), 1)} m from the nearest other, piece {other.numbers[0]}'s "
+        "(--join-within bridges a gap)"
+    )

@@ -1,0 +1,175 @@
+"""Copies a map to a private folder in a form that GDAL can only read as that map.
+
+GDAL picks its driver by a file's content, and some drivers open whatever the file points to. So
+the format is settled here, references are refused, and GDAL sees only names that we chose.
+"""
+
+import json
+import re
+import sqlite3
+from contextlib import closing
+from pathlib import Path, PurePosixPath
+from typing import Any
+from xml.parsers import expat
+
+from ._decode import decode, marked_encoding
+from ._source import MAX_FILE_BYTES, Notify, Source, load
+
+_SHAPEFILE = bytes.fromhex("0000270a")
+_SQLITE = b"SQLite format 3\0"
+_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
+_SUFFIXES = {".gpx", ".kml", ".kmz", ".geojson", ".shp", ".gpkg"}
+_GEOMETRIES = {"Point", "LineString", "Polygon"}
+_GEOJSON_TYPES = {"FeatureCollection", "Feature", "GeometryCollection", *_GEOMETRIES}
+_GEOJSON_TYPES |= {f"Multi{geometry}" for geometry in _GEOMETRIES}
+_GEOJSON_KEYS = ("type", "crs", "features", "properties", "geometry", "geometries", "coordinates")
+
+
+def is_map(source: Source) -> bool:
+    if source.is_zip:
+        with source.archive() as archive:
+            return any(name.lower().endswith((".kml", ".shp")) for name in archive.namelist())
+    return (
+        source.data.startswith((_SHAPEFILE, _SQLITE))
+        or re.match(r'<[?!]|<(\w+:)?(gpx|kml)\b|\{\s*"', _head(source)) is not None
+        or (source.path is not None and source.path.suffix.lower() in _SUFFIXES)
+    )
+
+
+def stage(source: Source, folder: Path, encoding: str | None, notify: Notify) -> list[str]:
+    """Write the map into the folder, and return the names for GDAL to open."""
+    folder.mkdir(exist_ok=True)
+    if source.is_zip:
+        return _stage_archive(source, folder, encoding, notify)
+    if source.data.startswith(_SHAPEFILE):
+        return [_stage_shapefile(source, _sidecars_beside(source), folder)]
+    if source.data.startswith(_SQLITE):
+        return [_stage_geopackage(source, folder)]
+    if _head(source).startswith("{"):
+        return [_stage_geojson(source, decode(source, encoding, notify), folder)]
+    if _head(source).startswith("<"):
+        return [_stage_xml(source, folder, encoding, notify)]
+    raise _not_a_map(source)
+
+
+def _not_a_map(source: Source) -> Exception:
+    return source.error("this is not a GPX, GeoJSON, KML, KMZ, Shapefile or GeoPackage file")
+
+
+def _head(source: Source) -> str:
+    text = source.data[:4096].decode(marked_encoding(source.data) or "latin-1", errors="ignore")
+    return text.lstrip("\ufeff \t\r\n")
+
+
+def _stage_archive(source: Source, folder: Path, encoding: str | None, notify: Notify) -> list[str]:
+    staged = []
+    with source.archive() as archive:
+        members = {name.lower(): name for name in archive.namelist() if "__MACOSX" not in name}
+        for index, name in enumerate(members):
+            inner = folder / str(index)
+            if name.endswith((".kml", ".shp")):
+                inner.mkdir()
+                part = Source(source.name, archive.read(members[name]))
+            if name.endswith(".kml"):
+                staged.append(_stage_xml(part, inner, encoding, notify))
+            elif name.endswith(".shp"):
+                beside = {
+                    suffix: str(PurePosixPath(name).with_suffix(suffix)) for suffix in _SIDECARS
+                }
+                sidecars = {
+                    suffix: archive.read(members[other])
+                    for suffix, other in beside.items()
+                    if other in members
+                }
+                staged.append(_stage_shapefile(part, sidecars, inner))
+    if not staged:
+        raise _not_a_map(source)
+    return staged
+
+
+def _sidecars_beside(source: Source) -> dict[str, bytes]:
+    if source.path is None:
+        raise source.error("a Shapefile is several files: give its path, or a zip of them")
+    return {
+        suffix: load(path, MAX_FILE_BYTES).data
+        for suffix in _SIDECARS
+        for path in (source.path.with_suffix(suffix), source.path.with_suffix(suffix.upper()))
+        if path.is_file() and path.stat().st_size > 0
+    }
+
+
+def _stage_shapefile(source: Source, sidecars: dict[str, bytes], folder: Path) -> str:
+    if not source.data.startswith(_SHAPEFILE):
+        raise _not_a_map(source)
+    for suffix in (".shx", ".dbf"):
+        if suffix not in sidecars:
+            raise source.error(f"the Shapefile's {suffix} file is missing; keep its files together")
+    for suffix, data in {".shp": source.data, **sidecars}.items():
+        (folder / f"map{suffix}").write_bytes(data)
+    return str(folder / "map.shp")
+
+
+def _stage_geopackage(source: Source, folder: Path) -> str:
+    path = folder / "map.gpkg"
+    path.write_bytes(source.data)
+    with source.reading("a GeoPackage"), closing(sqlite3.connect(path)) as database:
+        schema = database.execute("SELECT name, sql FROM sqlite_master").fetchall()
+    if not any(name == "gpkg_contents" for name, _ in schema):
+        raise _not_a_map(source)
+    if any(re.search(r"using\W+virtual", sql or "", re.IGNORECASE) for _, sql in schema):
+        raise source.error("it has a table that refers to another file, which is never followed")
+    return str(path)
+
+
+def _stage_geojson(source: Source, text: str, folder: Path) -> str:
+    def refuse_links(members: dict[str, Any]) -> dict[str, Any]:
+        for key, crs in members.items():
+            if isinstance(crs, dict) and key.lower() == "crs":
+                kinds = {
+                    str(value).lower() for name, value in crs.items() if name.lower() == "type"
+                }
+                if kinds - {"name", "epsg"}:
+                    raise source.error("its crs is a link, which is never followed; use a name")
+        return members
+
+    with source.reading("GeoJSON"):
+        document = json.loads(text, object_hook=refuse_links)
+        if document.get("format") == "sweepcov-plan":
+            raise source.error("this is a plan file, not POIs; use sweepcov check or export")
+        if str(document.get("type")) not in _GEOJSON_TYPES:
+            raise _not_a_map(source)
+        kept = json.dumps({key: document[key] for key in _GEOJSON_KEYS if key in document})
+    (folder / "map.geojson").write_text(kept.replace("<", "\\u003c"))
+    return f"GeoJSON:{folder / 'map.geojson'}"
+
+
+def _stage_xml(source: Source, folder: Path, encoding: str | None, notify: Notify) -> str:
+    declared = re.match(r"<\?xml[^>]*encoding=[\"']([\w.-]+)", _head(source))
+    if declared and not declared[1].lower().startswith("utf") and not marked_encoding(source.data):
+        encoding = encoding or declared[1]
+    text = re.sub(r"\A\s*(<\?xml[^>]*>)?", "", decode(source, encoding, notify))
+    roots: list[str] = []
+
+    def refuse_doctype(*_: object) -> None:
+        raise source.error("it has a DOCTYPE, which could refer to other files; remove it")
+
+    def note_root(name: str, _: object) -> None:
+        roots.append(name.rpartition(":")[2])
+        parser.StartElementHandler = None
+
+    # GDAL can stop quietly at a fault halfway through, so the whole file is checked first.
+    parser = expat.ParserCreate()
+    parser.StartDoctypeDeclHandler, parser.StartElementHandler = refuse_doctype, note_root
+    with source.reading("XML"):
+        parser.Parse(text, True)
+    if roots[0] not in ("gpx", "kml") or "<ogrvrt" in text.lower():
+        raise _not_a_map(source)
+    if "NetworkLink" in text:
+        notify(
+            f"Warning: {source.name} links to other files (NetworkLink); links are not followed."
+        )
+    # Comments could push the root element out of the first bytes, where GDAL looks for it.
+    text = re.sub(r"\A(?:\s|<!--.*?-->|<\?.*?\?>)*+", "", text, flags=re.DOTALL)
+    path = folder / f"map.{roots[0]}"
+    path.write_text(f'<?xml version="1.0" encoding="UTF-8"?>\n{text}', encoding="utf-8")
+    return str(path)

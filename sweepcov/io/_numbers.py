@@ -1,0 +1,268 @@
+"""Columns of numbers, however they are spelled: separators, units, stations, clock times."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import NoReturn
+
+import numpy as np
+
+from .._checks import Sign
+from .._types import Flags, Floats
+from ._source import Notify
+from ._table import Cell, Table
+from ._units import (
+    EXAMPLES,
+    LENGTH_NAMES,
+    LONGEST_CELL,
+    UNITS,
+    Dimension,
+    compound_time,
+    normal,
+    unit_size,
+)
+
+_QUANTITY = re.compile(r"([+-]?) ?([\d.,' ]*\d[.,]?)(e[+-]?\d+)? ?(\D*)", re.ASCII)
+_STATION = re.compile(
+    r"(-?)([a-z]?k|km|sta\.?|ch\.?)? ?(-?)(\d+) ?(k|km)? ?\+ ?(\d+)(?:[.,](\d+))?", re.ASCII
+)
+_NUMBER = {
+    mark: re.compile(
+        rf"(\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+)(?:[{mark}](\d*))?",
+        re.ASCII,
+    )
+    for mark, group in (".,", ",.")
+}
+_BLANKS = {"", "-", "n/a", "na", "null", "none"}
+_SAMPLE = 200
+
+
+class Unreadable(Exception):
+    """A cell is not a value. With --skip-incomplete, its row may be left out."""
+
+
+class Unsettled(Exception):
+    """A cell is a value, but only the user can say which."""
+
+
+@dataclass
+class Column:
+    """A column's values, NaN where blank or unreadable, and why the unreadable ones are."""
+
+    table: Table
+    index: int
+    values: Floats
+    faults: dict[int, str] = field(default_factory=dict)
+
+    @property
+    def missing(self) -> Flags:
+        return np.isnan(self.values)
+
+    def require(self, sign: Sign, default: float | None = None, remedy: str = "") -> Floats:
+        """The values, with `default` for blanks; the first unusable cell is an error."""
+        wrong = self.missing if default is None else np.zeros(len(self.values), bool)
+        wrong[list(self.faults)] = True
+        if wrong.any():
+            row = int(np.argmax(wrong))
+            fault = self.faults.get(row, "needs a value")
+            raise self.table.cell_error(row, self.index, fault + remedy)
+        if sign != "finite":
+            wrong = self.values <= 0 if sign == "positive" else self.values < 0
+            if wrong.any():
+                raise self.table.cell_error(int(np.argmax(wrong)), self.index, f"must be {sign}")
+        return self.values if default is None else np.where(self.missing, default, self.values)
+
+
+class NumberReader:
+    """Reads one column. `unit` is that of bare numbers; `remedy` says how to give one."""
+
+    def __init__(
+        self,
+        table: Table,
+        column: int,
+        decimal: str | None,
+        notify: Notify,
+        dimension: Dimension | None = None,
+        unit: str | None = None,
+        remedy: str = "",
+    ) -> None:
+        self._table, self._column, self._cells = table, column, table.cells(column)
+        self._decimal, self._notify = decimal, notify
+        self._dimension, self._remedy = dimension, remedy
+        self._unit = unit
+        self._size = 1.0 if dimension is None else None if unit is None else UNITS[dimension][unit]
+        #: The unit to show lengths in: the column's, or else the first that a cell states.
+        self.shown = LENGTH_NAMES.get(unit or "")
+
+    def read(self) -> Column:
+        values = self._read_in_bulk()
+        if values is not None:
+            return Column(self._table, self._column, values)
+        self._decimal = self._decimal or self._infer_decimal()
+        return read_cells(self._table, self._column, self._value)
+
+    def _read_in_bulk(self) -> Floats | None:
+        """The fast path, for a column of nothing but bare numbers with a known decimal mark."""
+        cells, mark = (
+            self._cells,
+            self._decimal or next(iter(_evidence(self._cells[:_SAMPLE])), None),
+        )
+        if self._size is None:
+            return None
+        with suppress(ValueError, TypeError):
+            text = "\n".join(cells)  # type: ignore[arg-type]
+            if "_" in text or (
+                "." in text and mark != "." and (mark or self._table.delimiter != ",")
+            ):
+                return None
+            if mark == ",":
+                cells = text.replace(",", ".").split("\n")
+            with np.errstate(over="ignore"):
+                values: Floats = np.fromiter(map(float, cells), float, len(cells)) * self._size
+            if len(values) == len(self._cells) and np.isfinite(values).all():
+                return values
+        return None
+
+    def _value(self, cell: Cell) -> float:
+        if not isinstance(cell, str):
+            return self._scaled(cell, "")
+        if self._dimension == "time":
+            if (seconds := compound_time(cell)) is not None:
+                return seconds
+            if re.fullmatch(r"\d+:\d\d", cell):
+                raise Unsettled("could be h:mm or m:ss; write it as h:mm:ss")
+        if self._dimension == "length" and (station := _STATION.fullmatch(cell)):
+            return self._station(*station.groups(""))
+        match = _QUANTITY.fullmatch(cell)
+        parts = match and _NUMBER[self._decimal or "."].fullmatch(match[2])
+        if not match or not parts:
+            raise Unreadable("is not a number")
+        digits = re.sub(r"\D", "", parts[1])
+        return self._scaled(
+            float(f"{match[1]}0{digits}.{parts[2] or ''}{match[3] or ''}"), match[4]
+        )
+
+    def _scaled(self, number: float, unit: str) -> float:
+        if not unit:
+            if self._size is None and number != 0:
+                raise Unsettled(
+                    f"has no unit, and the header gives none for certain; {self._remedy}"
+                )
+            return number * (self._size or 1.0)
+        if self._dimension is None:
+            raise Unreadable("is not a number")
+        if (size := unit_size(unit, self._dimension)) is None:
+            raise Unreadable(f"has an unknown unit; use {EXAMPLES[self._dimension]}")
+        self.shown = self.shown or LENGTH_NAMES.get(unit)
+        return number * size
+
+    def _station(
+        self, sign: str, prefix: str, inner: str, whole: str, suffix: str, rest: str, fraction: str
+    ) -> float:
+        in_feet = LENGTH_NAMES.get(self._unit or "") in ("ft", "usft")
+        metric = LENGTH_NAMES.get(self._unit or "m") in ("m", "km")
+        marked = "k" in prefix + suffix
+        offset = float(f"{rest}.{fraction}")
+        if (marked and offset < 1000) or (metric and len(rest) == 3):
+            self.shown = self.shown or "km"
+            value = 1000 * float(whole) + offset
+        elif in_feet and len(rest) == 2:
+            value = (100 * float(whole) + offset) * (self._size or 0)
+        else:
+            raise Unsettled(
+                "is a station of an unclear kind: kilometres and metres have three digits after "
+                "the plus (12+345), and hundreds of feet have two and need --unit ft (123+45)"
+            )
+        return -value if sign or inner else value
+
+    def _infer_decimal(self) -> str:
+        """The decimal mark, from cells that show it, or else from the file's conventions."""
+        table, cells = self._table, self._cells
+        shown = _evidence(cells)
+        numbers = [_digits(cell) for cell in cells]
+        unsure = next((row for row, number in enumerate(numbers) if _marks(number) == ".,"
+                       and re.search("[.,]", number)), None)  # fmt: skip
+        if unsure is None:
+            return (
+                "," if list(shown) == [","] else "." if len(shown) < 2 else self._refuse(shown[","])
+            )
+        if not shown:
+            others = range(len(table.headers))
+            shown = _evidence(cell for other in others for cell in table.cells(other)[:_SAMPLE])
+        separator = "." if "." in numbers[unsure] else ","
+        usual = {",": ".", ";": ","}.get(table.delimiter)
+        whole = [number for number in numbers if number.isdigit()]
+        hundreds = any(len(number) == 3 for number in whole)
+        if separator == usual == ".":
+            mark = "," if list(_evidence(cells)) == [","] else "."
+        elif len(shown) == 1:
+            mark = next(iter(shown))
+        elif shown:
+            self._refuse(unsure)
+        elif usual not in (None, separator) and (hundreds or (whole and usual == ".")):
+            mark = str(usual)
+        elif not hundreds and separator == (usual or "."):
+            mark = separator
+        else:
+            self._refuse(unsure)
+        if (separator, mark) != (".", "."):
+            meaning = "marks decimals" if separator == mark else "groups thousands"
+            self._notify(
+                f'In {table.title(self._column)}, "{separator}" {meaning} (see --decimal).'
+            )
+        return mark
+
+    def _refuse(self, row: int) -> NoReturn:
+        raise self._table.cell_error(
+            row,
+            self._column,
+            "is ambiguous: the table does not settle whether its decimal mark is a point or a "
+            "comma. Give --decimal point or --decimal comma",
+        )
+
+
+def read_cells(table: Table, column: int, parse: Callable[[Cell], float]) -> Column:
+    """Parse each cell that is not blank; text reaches `parse` in its normal form."""
+    cells = table.cells(column)
+    result = Column(table, column, np.full(len(cells), math.nan))
+    known: dict[Cell, float] = {}
+    for row, cell in enumerate(cells):
+        if cell not in known:
+            plain = normal(cell[: LONGEST_CELL + 1]) if isinstance(cell, str) else cell
+            try:
+                if isinstance(cell, str) and len(cell.strip()) > LONGEST_CELL:
+                    raise Unreadable("is not a number")
+                value = math.nan if plain in _BLANKS else parse(plain)
+                if plain not in _BLANKS and not math.isfinite(value):
+                    raise Unreadable("is not a finite number")
+            except Unreadable as fault:
+                result.faults[row] = str(fault)
+                continue
+            except Unsettled as fault:
+                raise table.cell_error(row, column, str(fault)) from None
+            known[cell] = value
+        result.values[row] = known[cell]
+    return result
+
+
+def _digits(cell: Cell) -> str:
+    """The digits and separators of a cell that holds a number, else nothing."""
+    match = isinstance(cell, str) and _QUANTITY.fullmatch(normal(cell[:LONGEST_CELL]))
+    return match[2] if match and len(match[4]) <= 10 else ""
+
+
+def _marks(number: str) -> str:
+    """The decimal marks under which the text is a number."""
+    return "".join(mark for mark in ".," if _NUMBER[mark].fullmatch(number))
+
+
+def _evidence(cells: Iterable[Cell]) -> dict[str, int]:
+    """For each decimal mark, the first cell that can be read with it alone."""
+    shown: dict[str, int] = {}
+    for row, cell in enumerate(cells):
+        separated = isinstance(cell, str) and ("." in cell or "," in cell)
+        if separated and len(marks := _marks(_digits(cell))) == 1:
+            shown.setdefault(marks, row)
+    return shown

@@ -1,0 +1,62 @@
+"""Opens a table of either kind, and picks rows out of it."""
+
+from collections import Counter
+from collections.abc import Collection
+
+import numpy as np
+
+from .._text import counted, listed, quoted
+from .._types import Flags
+from ._delimited import read_delimited
+from ._source import Notify, Source
+from ._table import Table, without_totals
+from ._units import normal
+from ._workbook import is_workbook, read_workbook
+
+
+def open_table(
+    source: Source,
+    wanted: Collection[str],
+    sheet: str | None,
+    encoding: str | None,
+    notify: Notify,
+) -> Table:
+    """`wanted` has headers that would mark out the right row and the right sheet."""
+    if is_workbook(source):
+        return without_totals(read_workbook(source, sheet, wanted, notify), notify)
+    if sheet is not None:
+        raise source.error("a sheet was named, but this is not a workbook")
+    return without_totals(read_delimited(source, encoding, wanted, notify), notify)
+
+
+def matches(table: Table, column: int, value: str) -> Flags:
+    """Which rows hold the value, apart from case and spacing. "80" matches "80.0"."""
+    texts = table.texts(column)
+    verdicts = {text: _key(text) == _key(value) for text in set(texts)}
+    return np.fromiter(map(verdicts.__getitem__, texts), bool, len(texts))
+
+
+def _key(text: str) -> str:
+    key = normal(text)
+    return key[:-2] if key.endswith(".0") and key[:-2].isdigit() else key
+
+
+def values_in(table: Table, column: int) -> str:
+    return listed(quoted(text) for text, _ in Counter(table.texts(column)).most_common())
+
+
+def select_rows(table: Table, where: Collection[tuple[str, str]], notify: Notify) -> Table:
+    """Keep the rows that meet every condition."""
+    total = len(table)
+    for name, value in where:
+        column = table.named(name, "--where")
+        keep = matches(table, column, value)
+        if not keep.any():
+            raise table.error(
+                f"--where: no {table.row_word} has {quoted(value)} in {table.title(column)}, "
+                f"which holds {values_in(table, column)}"
+            )
+        table = table.take(np.flatnonzero(keep))
+    if where:
+        notify(f"--where keeps {len(table):,} of {counted(total, table.row_word)}.")
+    return table

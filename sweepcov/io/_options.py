@@ -1,0 +1,102 @@
+"""The choices that settle how a file of POIs is read."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypedDict
+
+from .. import _checks
+from ._source import File, Notify
+from ._units import known_unit, quantity
+
+ROLES = ("position", "gap", "lat", "lon", "name", "period", "weight", "dwell")
+DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments of `read_pois`. Each is the command-line option of the same name."""
+
+    period: float | str | None
+    dwell: float | str | None
+    unit: str | None
+    period_unit: str | None
+    dwell_unit: str | None
+    position_column: str | None
+    gap_column: str | None
+    lat_column: str | None
+    lon_column: str | None
+    name_column: str | None
+    period_column: str | None
+    weight_column: str | None
+    dwell_column: str | None
+    gap_to: Literal["next", "previous"] | None
+    where: Mapping[str, str] | Iterable[tuple[str, str]] | None
+    skip_incomplete: bool
+    sheet: str | None
+    encoding: str | None
+    decimal: Literal["point", "comma"] | None
+    route: File | None
+    layer: str | None
+    pieces: Sequence[int] | None
+    join_within: float | str | None
+    every: float | str | None
+    vertices: bool
+    crs: str | None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The options, checked and converted, and where notices go."""
+
+    options: Options
+    notify: Notify
+    columns: dict[str, str]
+    where: list[tuple[str, str]]
+    decimal: str | None
+    unit: str | None
+    time_units: dict[str, str]
+    period: float | None
+    dwell: float
+    every: float | None
+    join_within: float
+
+    @classmethod
+    def of(cls, options: Options, notify: Notify) -> "Reading":
+        if unknown := options.keys() - Options.__annotations__.keys():
+            raise TypeError(f"read_pois has no option {min(unknown)!r}")
+        given = {key: value for key, value in options.items() if value is not None}
+        _checks.choice(given.get("gap_to", "next"), "--gap-to", ("next", "previous"))
+        where = options.get("where") or ()
+        pairs = where.items() if isinstance(where, Mapping) else where
+        period, every, unit = options.get("period"), options.get("every"), options.get("unit")
+        join_within = options.get("join_within")
+        return cls(
+            options=options,
+            notify=notify,
+            columns={
+                role: str(given[f"{role}_column"]) for role in ROLES if f"{role}_column" in given
+            },
+            where=[(str(column), str(value)) for column, value in pairs],
+            decimal=decimal_mark(options.get("decimal")),
+            unit=None if unit is None else known_unit(unit, "length", "--unit"),
+            time_units={
+                role: known_unit(str(given[f"{role}_unit"]), "time", f"--{role}-unit")
+                for role in ("period", "dwell")
+                if f"{role}_unit" in given
+            },
+            period=None if period is None else quantity(period, "time", "--period", "positive"),
+            dwell=quantity(options.get("dwell") or 0, "time", "--dwell", "non-negative"),
+            every=None if every is None else quantity(every, "length", "--every", "positive"),
+            join_within=quantity(
+                10 if join_within is None else join_within,
+                "length",
+                "--join-within",
+                "non-negative",
+            ),
+        )
+
+
+def decimal_mark(decimal: str | None) -> str | None:
+    if decimal is None:
+        return None
+    _checks.choice(decimal, "--decimal", DECIMALS)
+    return DECIMALS[decimal]

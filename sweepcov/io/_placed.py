@@ -1,0 +1,23 @@
+"""POIs that have been given their places on the path, but not yet their attributes."""
+
+from dataclasses import dataclass, field
+
+from .._types import Floats
+from ._table import Table
+
+
+@dataclass
+class Placed:
+    """Positions in metres, in the order of the table's rows. POIs made on a line have no table."""
+
+    positions: Floats
+    unit: str
+    table: Table | None = None
+    columns: dict[str, int] = field(default_factory=dict)
+    coordinates: Floats | None = None
+    route: Floats | None = None
+
+
+def unit_for(metres: float) -> str:
+    """The unit to show a length in, when the user's file has none."""
+    return "km" if metres >= 10_000 else "m"

@@ -1,0 +1,177 @@
+"""Reads POIs from a table or a map."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, Unpack
+
+import numpy as np
+
+from .._text import counted, figure, listed
+from .._types import Floats
+from ..errors import InputError
+from ..fleet import SensorType
+from ..problem import Problem
+from ..survey import METRES, Survey
+from ._columns import attribute_columns
+from ._headers import unit_of
+from ._map_staging import is_map
+from ._maps import place_map, place_on_route
+from ._numbers import NumberReader
+from ._open_table import open_table, select_rows
+from ._options import Options, Reading
+from ._placed import Placed
+from ._positions import place_rows
+from ._source import File, Notify, load
+from ._table import Table
+from ._units import LENGTH_NAMES
+
+
+@dataclass(frozen=True, eq=False)
+class Pois:
+    """POIs as read from a file: in path order, and in metres and seconds.
+
+    Attributes
+    ----------
+    positions, periods, weights, dwells, names, survey
+        As for `Problem`. `periods` is None if neither the file nor the caller gave any.
+    notices
+        What was read as what, and anything doubtful. Show these to whoever chose the file.
+    """
+
+    positions: Floats
+    periods: Floats | None
+    weights: Floats
+    dwells: Floats
+    names: tuple[str, ...] | None = field(repr=False)
+    survey: Survey = field(repr=False)
+    notices: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def to_problem(self, fleet: Iterable[SensorType | float], **rest: Any) -> Problem:
+        """The problem of patrolling these POIs. Keywords go to `Problem`, and win over the file."""
+        own = ("periods", "weights", "dwells", "names", "survey")
+        arguments = {name: getattr(self, name) for name in own} | rest
+        if arguments["periods"] is None:
+            raise InputError(
+                "the POIs have no period: give --period, such as --period 10min, or name a "
+                "column with --period-column"
+            )
+        return Problem(self.positions, fleet=fleet, **arguments)
+
+
+def read_pois(file: File, *, on_notice: Notify | None = None, **options: Unpack[Options]) -> Pois:
+    """Read POIs from a text table, a workbook or a map. docs/input.md shows what is accepted.
+
+    Parameters
+    ----------
+    file
+        A path, an open file, or "-" for standard input.
+    on_notice
+        Called with each notice as it arises.
+    **options
+        The reading options of ``sweepcov solve``, with underscores for hyphens. A quantity is
+        text with a unit, or a number of metres or seconds. `where` maps columns to values, and
+        `pieces` lists numbers.
+
+    Examples
+    --------
+    >>> import io
+    >>> pois = read_pois(io.StringIO("Name;Chainage (km)\\nB;1,5\\nA;0,25"), period="4min")
+    >>> pois.names, pois.positions
+    (('A', 'B'), array([ 250., 1500.]))
+    """
+    notices: list[str] = []
+
+    def notify(notice: str) -> None:
+        notices.append(notice)
+        if on_notice is not None:
+            on_notice(notice)
+
+    reading = Reading.of(options, notify)
+    placed = _place(file, reading)
+    size, table = len(placed.positions), placed.table
+    order = np.argsort(placed.positions, kind="stable")
+    shuffled = bool((order[1:] < order[:-1]).any())
+
+    periods = None if reading.period is None else np.full(size, reading.period)
+    weights, dwells, names = np.ones(size), np.full(size, reading.dwell), None
+    if table is not None:
+        columns = attribute_columns(table, reading, placed.columns)
+        if "period" in columns:
+            periods = _times(table, columns["period"], "period", reading.period, reading)
+        if "dwell" in columns:
+            dwells = _times(table, columns["dwell"], "dwell", reading.dwell, reading)
+        if "weight" in columns:
+            reader = NumberReader(table, columns["weight"], reading.decimal, notify)
+            weights = reader.read().require("non-negative", default=1.0)
+            notify(f"Weights: {table.title(columns['weight'])}.")
+        if "name" in columns:
+            texts = table.texts(columns["name"])
+            names = tuple(map(texts.__getitem__, order.tolist()) if shuffled else texts)
+            notify(f"Names: {table.title(columns['name'])}.")
+        _mention_unused(table, placed.columns | columns, reading)
+
+    unit = LENGTH_NAMES[reading.unit] if reading.unit else placed.unit
+    span = (float(placed.positions.max()) - float(placed.positions.min())) / METRES[unit]
+    sorted_ = ", sorted by position" * shuffled
+    notify(f"{counted(size, 'POI')} over {figure(span, 3)} {unit}{sorted_}.")
+    survey = Survey(
+        unit,
+        None if table is None else table.rows[order],
+        None if placed.coordinates is None else placed.coordinates[order],
+        placed.route,
+    )
+    return Pois(
+        placed.positions[order],
+        None if periods is None else periods[order],
+        weights[order],
+        dwells[order],
+        names,
+        survey,
+        tuple(notices),
+    )
+
+
+def _place(file: File, reading: Reading) -> Placed:
+    source, options = load(file), reading.options
+    if is_map(source):
+        return place_map(source, reading)
+    if reading.every is not None or options.get("vertices"):
+        raise source.error("--every and --vertices make POIs on a map's line, and this is a table")
+    named = [name for role, name in reading.columns.items() if role != "name"]
+    wanted = [*named, "position", "gap", "latitude"]
+    table = open_table(
+        source, wanted, options.get("sheet"), options.get("encoding"), reading.notify
+    )
+    if (route := options.get("route")) is not None:
+        return place_on_route(table, load(route), reading)
+    return place_rows(select_rows(table, reading.where, reading.notify), reading)
+
+
+def _times(table: Table, column: int, role: str, default: float | None, reading: Reading) -> Floats:
+    unit = reading.time_units.get(role) or unit_of(table.headers[column], "time")
+    remedy = f"give --{role}-unit, such as --{role}-unit min"
+    read = NumberReader(table, column, reading.decimal, reading.notify, "time", unit, remedy).read()
+    hint = "; --period gives one to blank cells" if default is None and not read.faults else ""
+    values = read.require("positive" if role == "period" else "non-negative", default, hint)
+    blanks = int(read.missing.sum())
+    reading.notify(
+        f"{role.title()}s: {table.title(column)}"
+        + (f", in {unit}" if unit else "")
+        + (f"; {counted(blanks, 'blank')} filled with {default:g} s." if blanks else ".")
+    )
+    if reading.options.get(role) is not None and not blanks:
+        reading.notify(f"--{role} is not used, because every POI has its own.")
+    return values
+
+
+def _mention_unused(table: Table, used: dict[str, int], reading: Reading) -> None:
+    unused = [
+        table.title(column)
+        for column, header in enumerate(table.headers)
+        if header and column not in used.values()
+    ]
+    if unused:
+        reading.notify(f"Not read: {listed(unused, 4)}.")

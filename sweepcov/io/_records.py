@@ -1,0 +1,74 @@
+"""A plan as columns, with a row for each patrol or each POI, in the user's names and units."""
+
+from typing import Any
+
+import numpy as np
+
+from .._text import sensor_label
+from ..plan import Plan
+from ..problem import Problem
+from ..survey import METRES
+
+Records = dict[str, list[Any]]
+
+
+def patrol_records(plan: Plan) -> Records:
+    problem = plan.problem
+    size, length, time = _units(problem)
+    names = _names(problem)
+    records: Records = {
+        "patrol": list(range(1, len(plan) + 1)),
+        "sensor_type": plan.sensor_types.tolist(),
+        "sensor": _sensors(problem, plan.sensor_types.tolist()),
+    }
+    for end, pois in (("first", plan.firsts), ("last", plan.lasts)):
+        records[f"{end}_poi"] = pois.tolist()
+        records[f"{end}_name"] = [names[poi] for poi in pois.tolist()]
+        if problem.survey.rows is not None:
+            records[f"{end}_row"] = problem.survey.rows[pois].tolist()
+        records[f"{end}_position{length}"] = (problem.positions[pois] / size).tolist()
+    return records | {
+        "pois": (plan.lasts - plan.firsts + 1).tolist(),
+        f"length{length}": (plan.lengths / size).tolist(),
+        f"lap_time{time}": plan.lap_times.tolist(),
+        "late_pois": np.add.reduceat((plan.lateness > 0).astype(int), plan.firsts).tolist(),
+        f"worst_lateness{time}": np.maximum.reduceat(plan.lateness, plan.firsts).tolist(),
+        "cost": plan.patrol_costs.tolist(),
+    }
+
+
+def poi_records(plan: Plan) -> Records:
+    problem, survey = plan.problem, plan.problem.survey
+    size, length, time = _units(problem)
+    patrols = np.repeat(np.arange(len(plan)), plan.lasts - plan.firsts + 1)
+    records: Records = {"poi": list(range(len(problem))), "name": _names(problem)}
+    if survey.rows is not None:
+        records["row"] = survey.rows.tolist()
+    records |= {
+        f"position{length}": (problem.positions / size).tolist(),
+        "patrol": (patrols + 1).tolist(),
+        "sensor": _sensors(problem, plan.sensor_types[patrols].tolist()),
+        f"period{time}": problem.periods.tolist(),
+        f"revisit_gap{time}": plan.gaps.tolist(),
+        f"lateness{time}": plan.lateness.tolist(),
+        "weight": problem.weights.tolist(),
+        f"dwell{time}": problem.dwells.tolist(),
+    }
+    if survey.coordinates is not None:
+        records["latitude"], records["longitude"] = survey.coordinates.T[::-1].tolist()
+    return records
+
+
+def _units(problem: Problem) -> tuple[float, str, str]:
+    """The size of the unit of length, and the suffixes of headers for lengths and times."""
+    unit = problem.survey.unit
+    return (1.0, "", "") if unit is None else (METRES[unit], f"_{unit}", "_s")
+
+
+def _names(problem: Problem) -> list[str]:
+    return list(problem.names or [""] * len(problem))
+
+
+def _sensors(problem: Problem, kinds: list[int]) -> list[str]:
+    labels = {kind: problem.fleet[kind].name or sensor_label(problem, kind) for kind in set(kinds)}
+    return [labels[kind] for kind in kinds]

@@ -1,0 +1,93 @@
+"""The bytes of an input file, within the limits, and what kind of file they are."""
+
+import io
+import os
+import re
+import sys
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, TypeAlias
+
+from .._text import printable
+from ..errors import InputError
+
+MAX_FILE_BYTES = 256 * 2**20
+MAX_UNPACKED_BYTES = 2**30
+
+File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+Notify: TypeAlias = Callable[[str], object]
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str  # Fit to print.
+    data: bytes
+    path: Path | None = None
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.name}: {message}")
+
+    @property
+    def is_zip(self) -> bool:
+        return self.data.startswith(b"PK\x03\x04")
+
+    @contextmanager
+    def archive(self) -> Iterator[zipfile.ZipFile]:
+        """The file as a zip archive, unless it would unpack to more than the limit."""
+        with self.reading("a zip archive"), zipfile.ZipFile(io.BytesIO(self.data)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+            if size > MAX_UNPACKED_BYTES:
+                raise self.error(
+                    f"it unpacks to {size / 2**20:,.0f} MiB; "
+                    f"the limit is {MAX_UNPACKED_BYTES // 2**20:,} MiB"
+                )
+            yield archive
+
+    @contextmanager
+    def reading(self, what: str) -> Iterator[None]:
+        """Turn whatever another library raises on a damaged file into our own error."""
+        try:
+            yield
+        except (InputError, ImportError, MemoryError, KeyboardInterrupt, SystemExit, GeneratorExit):
+            raise
+        except BaseException as error:  # A panic in Rust is not an Exception.
+            reason = printable(str(error) or type(error).__name__, 200)
+            raise self.error(f"cannot be read as {what}; it may be damaged ({reason})") from None
+
+
+def load(file: File, limit: int = MAX_FILE_BYTES) -> Source:
+    """Read a path, "-" for standard input, or an open file."""
+    if not isinstance(file, str | os.PathLike):
+        if not hasattr(file, "read"):
+            raise InputError(f"expected a path or an open file, not {type(file).__name__}")
+        return _read(file, printable(str(getattr(file, "name", "the input"))), None, limit)
+    if file == "-":
+        return _read(sys.stdin.buffer, "standard input", None, limit)
+    name = printable(os.fspath(file))
+    if re.match(r"[A-Za-z][\w+.-]+://", name):
+        raise InputError(f"{name}: only local files are read; download it first")
+    try:
+        with Path(file).open("rb") as stream:
+            _check_size(name, os.fstat(stream.fileno()).st_size, limit)
+            return _read(stream, name, Path(file), limit)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{name}: cannot be opened: {reason}") from None
+
+
+def _read(stream: IO[bytes] | IO[str], name: str, path: Path | None, limit: int) -> Source:
+    data = stream.read(limit + 1)
+    _check_size(name, len(data), limit)
+    if not data:
+        raise InputError(f"{name}: the file is empty")
+    return Source(name, data.encode(errors="replace") if isinstance(data, str) else data, path)
+
+
+def _check_size(name: str, size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(f"{name}: the file is larger than the limit of {limit // 2**20:,} MiB")

@@ -1,0 +1,25 @@
+"""CSV that a spreadsheet opens rightly."""
+
+import csv
+import io
+import re
+
+from .._text import printable
+from ._records import Records
+
+# The full-width forms start a formula in East Asian versions of Excel.
+_FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
+
+
+def csv_bytes(records: Records) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(records)
+    writer.writerows(zip(*(map(_cell, column) for column in records.values()), strict=True))
+    return text.getvalue().encode("utf-8-sig")  # Without the mark, Excel assumes a code page.
+
+
+def _cell(value: str | float) -> str | float:
+    if isinstance(value, str):
+        return "'" * bool(_FORMULA.match(value)) + printable(value)
+    return f"{value:.12g}" if isinstance(value, float) else value

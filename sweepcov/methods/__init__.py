@@ -1,0 +1,168 @@
+"""`solve`, and the methods behind it."""
+
+import inspect
+import time
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
+from typing import Any, Literal, TypedDict, Unpack
+
+import numpy as np
+
+from .. import _checks
+from .._clock import TimeUp
+from ..errors import InputError
+from ..plan import Plan
+from ..problem import Problem
+from ..result import Result
+from ._run import Method, Proved, Run, Stopped
+from ._shortfall import explain_shortfall
+from .exact import solve_exact
+from .genetic import solve_ga, solve_gasa
+from .greedy import solve_greedy
+from .milp import solve_milp
+
+#: A method takes a `Run` and its own settings, and returns why it stopped.
+METHODS: dict[Method, Callable[..., str]] = {
+    "exact": solve_exact,
+    "milp": solve_milp,
+    "greedy": solve_greedy,
+    "ga": solve_ga,
+    "gasa": solve_gasa,
+}
+
+
+class Settings(TypedDict, total=False):
+    """The keyword arguments of `solve` that belong to one method or another."""
+
+    formulation: Literal["flow", "cover"]
+    population: int
+    generations: int
+    crossover_rate: float
+    mutation_rate: float
+    start_temperature: float | None
+    end_temperature: float | None
+    cooling: float
+    threads: int | None
+
+
+def solve(
+    problem: Problem,
+    method: Method = "exact",
+    *,
+    time_limit: float | None = 60.0,
+    tolerance: float = 1e-4,
+    rng: int | np.random.Generator | None = 0,
+    initial: Plan | Result | Iterable[tuple[int, int, int]] | None = None,
+    callback: Callable[[Result], object] | None = None,
+    **settings: Unpack[Settings],
+) -> Result:
+    """Find a cheap plan and, with "exact" or "milp", prove how cheap a plan can be.
+
+    Parameters
+    ----------
+    problem
+        What to solve.
+    method
+        "exact", or one of the paper's: "milp", "greedy", "ga" or "gasa".
+    time_limit
+        Seconds from entry until the best result so far is returned; None for no limit.
+    tolerance
+        A plan is "optimal" once its relative gap to the lower bound is at most this.
+    rng
+        A seed or a generator, for "ga" and "gasa". None takes a fresh seed.
+    initial
+        A plan to start from. The result is never worse than it.
+    callback
+        Called with the best result so far at each entry of the history. It stops the run by
+        raising `StopIteration`.
+    **settings
+        For "milp", `formulation`. For "ga", `population`, `generations`, `crossover_rate` and
+        `mutation_rate`. For "gasa", those and `start_temperature`, `end_temperature`, `cooling`
+        and `threads`.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or the problem is too large for the method.
+    TypeError
+        If the method does not take one of the settings.
+
+    Examples
+    --------
+    >>> from sweepcov import Linear, SensorType
+    >>> problem = Problem([0, 100, 300, 400, 900], [60, 30, 60, 60, 60],
+    ...                   [SensorType(speed=10, count=2)], penalty=Linear(0.1))
+    >>> result = solve(problem)
+    >>> result.status, result.cost, result.plan[0]
+    ('optimal', 9.0, Patrol(sensor_type=0, first=0, last=3))
+    """
+    run = start_run(problem, method, time_limit, tolerance, rng, callback)
+    if initial is not None:
+        run.plan = _initial_plan(problem, initial)
+    return finish_run(run, settings)
+
+
+def start_run(
+    problem: Problem,
+    method: Method,
+    time_limit: float | None,
+    tolerance: float,
+    rng: int | np.random.Generator | None,
+    callback: Callable[[Result], object] | None = None,
+) -> Run:
+    """The first half of `solve`, for callers that watch or stop the run from outside."""
+    started = time.perf_counter()
+    if not isinstance(problem, Problem):
+        raise InputError(f"solve needs a Problem, not {type(problem).__name__}")
+    _checks.choice(method, "method", METHODS)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be callable, not {callback!r}")
+    limit = _checks.seconds(time_limit, "time_limit")
+    tolerance = _checks.number(tolerance, "tolerance", "non-negative")
+    return Run(problem, method, started, limit, tolerance, _checks.generator(rng), callback)
+
+
+def finish_run(run: Run, settings: Mapping[str, Any]) -> Result:
+    check_settings(run.method, settings)
+    try:
+        message = METHODS[run.method](run, **settings)
+    except Proved:
+        message = ""
+    except TimeUp:
+        message = f"Stopped at the time limit of {run.time_limit:g} s."
+    except Stopped:
+        message = "Stopped by the callback."
+
+    if run.status == "optimal":
+        message = f"Proved optimal within a tolerance of {run.tolerance:g}."
+    elif run.plan is None:
+        proved = run.status == "infeasible"
+        verdict = "No plan exists." if proved else f"No plan found. {message}"
+        message = f"{verdict} {explain_shortfall(run.problem, proved)}"
+    return run.result(message)
+
+
+def check_settings(method: Method, settings: Iterable[str]) -> None:
+    """Refuse an unknown method, or a setting that it does not take."""
+    _checks.choice(method, "method", METHODS)
+    for name in settings:
+        if name not in settings_of(method):
+            takes = ", ".join(settings_of(method)) or "none"
+            raise TypeError(f"method {method!r} has no setting {name!r}; its settings: {takes}")
+
+
+@cache
+def settings_of(method: Method) -> tuple[str, ...]:
+    return tuple(inspect.signature(METHODS[method]).parameters)[1:]
+
+
+def _initial_plan(
+    problem: Problem, initial: Plan | Result | Iterable[tuple[int, int, int]]
+) -> Plan | None:
+    patrols = initial.plan if isinstance(initial, Result) else initial
+    if patrols is None:
+        return None
+    try:
+        return Plan(problem, patrols._table() if isinstance(patrols, Plan) else patrols)
+    except InputError as error:
+        raise InputError(f"initial is not a plan for this problem: {error}") from None

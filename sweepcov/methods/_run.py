@@ -1,0 +1,120 @@
+"""The state that every method shares: the clock, the best plan and the best bound."""
+
+import math
+import sys
+import time
+from collections.abc import Callable
+from typing import Literal
+
+import numpy as np
+
+from .._clock import Clock
+from .._core import Model
+from .._types import Ints, Patrols
+from ..plan import Plan
+from ..problem import Problem
+from ..result import Progress, Result, Status, relative_gap
+
+Method = Literal["exact", "milp", "greedy", "ga", "gasa"]
+
+
+class Proved(Exception):
+    """Unwinds a method when the bound has met the plan, or shown that there is none."""
+
+
+class Stopped(Exception):
+    """Unwinds a method when the callback has asked to stop."""
+
+
+def firsts_of(lasts: Ints) -> Ints:
+    firsts = np.zeros_like(lasts)
+    firsts[1:] = lasts[:-1] + 1
+    return firsts
+
+
+def cost_of(model: Model, patrols: Patrols) -> float:
+    kinds, lasts = patrols
+    return float(model.patrol_costs(kinds, firsts_of(lasts), lasts).sum())
+
+
+class Run:
+    """One call of `solve`. The status follows from the plan and the bound; no method sets it."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        method: Method,
+        started: float,
+        time_limit: float,
+        tolerance: float,
+        rng: np.random.Generator,
+        callback: Callable[[Result], object] | None,
+    ) -> None:
+        self.problem = problem
+        self.model = problem._model()
+        self.clock = Clock(started + time_limit)
+        self.rng = rng
+        #: A relative gap this small is the rounding of sums over the POIs, and counts as none.
+        self.rounding = max(1e-11, 16 * len(problem) * sys.float_info.epsilon)
+        self.tolerance = max(tolerance, self.rounding)
+        self.plan: Plan | None = None
+        self._bound = 0.0
+        self.method = method
+        self.time_limit = time_limit
+        self._started = started
+        self._callback = callback
+        self._history: list[Progress] = []
+
+    @property
+    def cost(self) -> float:
+        return math.inf if self.plan is None else self.plan.cost
+
+    @property
+    def lower_bound(self) -> float:
+        return self.cost if self._bound >= self.cost * (1 - self.rounding) else self._bound
+
+    @property
+    def status(self) -> Status:
+        if self.plan is None:
+            return "infeasible" if self._bound == math.inf else "unknown"
+        proved = relative_gap(self.cost, self.lower_bound) <= self.tolerance
+        return "optimal" if proved else "feasible"
+
+    def offer(self, patrols: Patrols) -> bool:
+        """Keep the patrols if they beat the best plan, and say whether they did."""
+        if not cost_of(self.model, patrols) < self.cost:
+            return False
+        kinds, lasts = patrols
+        self.plan = Plan(self.problem, np.column_stack([kinds, firsts_of(lasts), lasts]))
+        return True
+
+    def raise_bound(self, bound: float) -> bool:
+        """Keep a proved bound if it beats the best, and say whether it did."""
+        if not bound > self._bound:
+            return False
+        self._bound = float(bound)
+        return True
+
+    def report(self) -> None:
+        """Add the present state to the history, and show it to the callback."""
+        runtime = time.perf_counter() - self._started
+        self._history.append(Progress(runtime, self.cost, self.lower_bound))
+        if self._callback is not None:
+            try:
+                self._callback(self.result("Still running."))
+            except StopIteration:
+                raise Stopped from None
+
+    def result(self, message: str) -> Result:
+        runtime = time.perf_counter() - self._started
+        return Result(
+            problem=self.problem,
+            plan=self.plan,
+            status=self.status,
+            message=message,
+            lower_bound=self.lower_bound,
+            method=self.method,
+            runtime=runtime,
+            tolerance=self.tolerance,
+            history=tuple(self._history) or (Progress(runtime, self.cost, self.lower_bound),),
+        )

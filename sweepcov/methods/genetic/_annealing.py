@@ -1,0 +1,76 @@
+"""The annealing step of GA-SA, spread over threads."""
+
+import math
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import numpy as np
+
+from ... import _checks
+from ..._clock import Clock
+from ..._cores import usable_cores
+from ..._types import Bits
+from ...errors import InputError
+from .._run import Run
+from .._start import first_plan
+from ._operators import Annealer, Population
+
+_START_SHARE = 0.1  # Of the cost of a typical patrol.
+_END_SHARE = 0.01  # Of the start temperature.
+_MAX_THREADS = 256
+
+
+@contextmanager
+def annealing(
+    run: Run, start: float | None, end: float | None, cooling: float, threads: int | None
+) -> Iterator[Callable[[Population], tuple[float, Bits]]]:
+    """Yield a function that anneals a population and returns the best chromosome that it met.
+
+    Each individual draws from its own stream, so the number of threads changes nothing.
+    """
+    start, end = _temperatures(run, start, end)
+    if not 0 < _checks.number(cooling, "cooling") < 1:
+        raise InputError(f"cooling must be above 0 and below 1, not {cooling}")
+    count = usable_cores() if threads is None else _checks.whole(threads, "threads", 1)
+    count = min(count, _MAX_THREADS)
+    clocks = [run.clock, *(Clock(run.clock.deadline) for _ in range(count - 1))]
+    annealers = [Annealer(run.model, start, end, cooling, clock) for clock in clocks]
+
+    def anneal(population: Population) -> tuple[float, Bits]:
+        size = len(population.costs)
+        seeds = run.rng.integers(2**64, size=size, dtype=np.uint64)
+        shares = [(size * index // count, size * (index + 1) // count) for index in range(count)]
+        others = [
+            pool.submit(annealer.anneal, population, seeds, *share)
+            for annealer, share in zip(annealers[1:], shares[1:], strict=True)
+        ]
+        costs = [annealers[0].anneal(population, seeds, *shares[0])]
+        costs += [future.result() for future in others]
+        return min(costs), annealers[costs.index(min(costs))].champion
+
+    with ThreadPoolExecutor(count) as pool:
+        try:
+            yield anneal
+        finally:
+            # Only the calling thread feels Ctrl-C; the others must stop before the pool can close.
+            for clock in clocks[1:]:
+                clock.deadline = -math.inf
+
+
+def _temperatures(run: Run, start: float | None, end: float | None) -> tuple[float, float]:
+    if end is not None:
+        end = _checks.number(end, "end_temperature", "positive")
+    if start is None:
+        start = max(_START_SHARE * _typical_patrol_cost(run), (end or 0) / _END_SHARE)
+    start = _checks.number(start, "start_temperature", "positive")
+    if end is not None and end > start:
+        raise InputError(f"end_temperature {end:g} is above start_temperature {start:g}")
+    return start, start * _END_SHARE if end is None else end
+
+
+def _typical_patrol_cost(run: Run) -> float:
+    cost, patrols = first_plan(run.model)
+    if patrols is not None and cost > 0:
+        return cost / len(patrols[0])
+    return float(run.model.costs.mean()) or 1.0

@@ -1,0 +1,7 @@
+"""Pictures, with the "plot" extra. Each draws on `ax`, or on new axes, and returns them."""
+
+from ._curves import convergence, sizing
+from ._path import gaps, patrols
+from ._route_map import route_map
+
+__all__ = ["convergence", "gaps", "patrols", "route_map", "sizing"]

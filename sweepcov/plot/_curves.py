@@ -1,0 +1,92 @@
+"""Cost against time, and cost against the number of sensors."""
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._text import sensor_label
+from .._types import Floats
+from ..result import Result
+from ..sizing import Sizing
+from . import _style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def convergence(results: Result | Iterable[Result], ax: "Axes | None" = None) -> "Axes":
+    """Each run's best cost over time, down to the best proved bound."""
+    ax = _style.axes_for(ax)
+    runs = [results] if isinstance(results, Result) else list(results)
+    shown = [np.empty(0)]
+    for run, colour, marker in zip(runs, cycle(_style.COLOURS), cycle("osD^vP")):
+        times, costs, bounds = np.array([*run.history, (run.runtime, run.cost, run.lower_bound)]).T
+        found, proved = np.isfinite(costs), np.isfinite(bounds) & (bounds > 0)
+        if found.any():
+            ax.step(
+                times[found], costs[found], where="post", color=colour, marker=marker,
+                markevery=[-1], label=f" {run.method}",  # The space keeps a leading "_" shown.
+            )  # fmt: skip
+        if len(runs) == 1 and proved.any():
+            ax.step(
+                times[proved],
+                bounds[proved],
+                "--",
+                where="post",
+                color=_style.GREY,
+                label="lower bound",
+            )
+            shown.append(bounds[proved])
+        shown.append(costs[found])
+    bound = max((run.lower_bound for run in runs), default=0)
+    if len(runs) > 1 and 0 < bound < np.inf:
+        ax.axhline(bound, color=_style.GREY, linestyle="--", linewidth=1, label="proved bound")
+    if all(run.runtime > 0 for run in runs):
+        ax.set_xscale("log")
+    _cost_axis(ax, np.concatenate(shown))
+    ax.set_xlabel("Time since the start (s)")
+    _style.legend(ax, most_columns=6)
+    return ax
+
+
+def sizing(sizing: Sizing, ax: "Axes | None" = None) -> "Axes":
+    """The cost for each count of a sensor type, marking the fewest that can keep all on time."""
+    ax = _style.axes_for(ax)
+    planned = [size for size in sizing.sizes if size.late_pois is not None]
+    counts, costs, late = (
+        np.array([(s.available, s.cost, s.late_pois) for s in planned]).reshape(-1, 3).T
+    )
+    ax.plot(counts, costs, color=_style.GREY, linewidth=1)
+    for chosen, marker, colour, label in (
+        (late > 0, "^", _style.LATE, "some POIs late"),
+        (late == 0, "o", _style.COLOURS[0], "all on time"),
+    ):
+        if chosen.any():
+            ax.plot(counts[chosen], costs[chosen], marker, color=colour, label=label)
+    if none := [size.available for size in sizing.sizes if size.late_pois is None]:
+        ax.plot(
+            none,
+            [0.97] * len(none),
+            "x",
+            color="black",
+            label="no plan",
+            transform=ax.get_xaxis_transform(),
+        )
+    fewest = sizing.fewest_on_time
+    ax.axvline(
+        fewest, color="black", linestyle="--", linewidth=1, label=f"fewest on time: {fewest:,}"
+    )
+    _cost_axis(ax, costs)
+    ax.locator_params(axis="x", integer=True)
+    label = sensor_label(sizing.problem, sizing.sensor_type)
+    ax.set_xlabel(f"Sensors available of type {label}", parse_math=False, usetex=False)
+    _style.legend(ax)
+    return ax
+
+
+def _cost_axis(ax: "Axes", costs: Floats) -> None:
+    if costs.size and costs.max() > 10 * costs.min() > 0:
+        ax.set_yscale("log")
+    ax.set_ylabel("Cost")

@@ -1,0 +1,95 @@
+"""What the pictures share: axes, colours, units and legends."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._text import sensor_label
+from .._types import Floats, Ints
+from ..errors import InputError, import_extra
+from ..plan import Plan
+from ..problem import Problem
+from ..result import Result
+from ..survey import METRES
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Okabe and Ito's colours for colour-blind readers. Vermilion is kept for lateness alone.
+COLOURS = ("#0072B2", "#009E73", "#E69F00", "#56B4E9", "#CC79A7", "#000000")
+LATE = "#D55E00"
+GREY = "#767676"
+MANY = 2000  # Past this many marks, draw them small, and as an image inside vector formats.
+
+
+def axes_for(ax: "Axes | None") -> "Axes":
+    if ax is None:
+        pyplot = import_extra("matplotlib.pyplot", "plot", "Drawing a picture")
+        ax = pyplot.figure(figsize=(9, 4.5), layout="constrained").add_subplot()
+    assert ax is not None
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def plan_of(result: Plan | Result) -> Plan:
+    plan = result.plan if isinstance(result, Result) else result
+    if plan is None:
+        raise InputError("there is no plan to draw")
+    return plan
+
+
+def position_axis(ax: "Axes", problem: Problem) -> Floats:
+    """Label the x axis, and return the positions in its unit."""
+    unit = problem.survey.unit
+    ax.set_xlabel("Position" + (f" ({unit})" if unit else ""))
+    ax.ticklabel_format(axis="x", useOffset=False, scilimits=(-4, 9))
+    return problem.positions / METRES[unit or "m"]
+
+
+def time_unit(problem: Problem, longest: float) -> tuple[float, str]:
+    """A unit that suits times up to `longest`: its size, and its suffix for a label."""
+    if problem.survey.unit is None:
+        return 1.0, ""
+    for size, name in ((86400.0, "d"), (3600.0, "h"), (60.0, "min")):
+        if longest >= 3 * size:
+            return size, f" ({name})"
+    return 1.0, " (s)"
+
+
+def sensor_groups(plan: Plan) -> list[tuple[str, str, Ints]]:
+    """The label, colour and patrols of each type in use; many types are banded by speed."""
+    problem = plan.problem
+    kinds = sorted(set(plan.sensor_types.tolist()), key=lambda kind: -problem.fleet[kind].speed)
+    groups: list[tuple[str, str, Ints]] = []
+    bands = np.array_split(kinds, len(kinds) if len(kinds) <= len(COLOURS) else 4)
+    for band, colour in zip(bands, COLOURS, strict=False):
+        label = " to ".join(sensor_label(problem, kind) for kind in dict.fromkeys(band[[-1, 0]]))
+        chosen = np.flatnonzero(np.isin(plan.sensor_types, band))
+        groups.append((f"{len(chosen):,} \N{MULTIPLICATION SIGN} {label}", colour, chosen))
+    return groups
+
+
+def polylines(lines: list[Floats]) -> Floats:
+    """Many lines as the x and y of one, with breaks between them."""
+    pause = np.full((1, 2), np.nan)
+    return np.vstack([part for line in lines for part in (line, pause)]).T
+
+
+def legend(ax: "Axes", most_columns: int = 5) -> None:
+    """A legend in a row above the axes, in which a user's "$" stays a dollar sign."""
+    columns = min(len(ax.get_legend_handles_labels()[0]), most_columns)
+    if columns:
+        drawn = ax.legend(
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=columns,
+            frameon=False,
+            borderaxespad=0.2,
+            columnspacing=1,
+            handlelength=1.2,
+            fontsize="small",
+        )
+        for text in drawn.get_texts():
+            text.set(parse_math=False, usetex=False)
+        for handle in drawn.get_lines():
+            handle.set(markersize=6, linewidth=2, alpha=1)

@@ -1,0 +1,171 @@
+"""The problem: POIs on a path, a fleet, and what lateness costs."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from functools import partial
+from typing import Any, Literal, Self, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks
+from ._core import Model
+from ._types import Floats
+from .errors import InputError
+from .fleet import SensorType, checked_fleet
+from .penalty import KINDS, Linear, Penalty
+from .survey import Survey
+
+Revisit = Literal["longest_gap", "round_trip"]
+Charge = Literal["per_poi", "per_patrol"]
+
+MAX_POIS = 10_000_000
+_MAX_COST = 1e280  # Leaves the solvers room to add costs up without overflow.
+_DEFAULT_PENALTY = Linear()
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Problem:
+    """POIs on a path and the sensors that can patrol it. Any consistent units will do.
+
+    The input is copied and checked once; a problem never changes.
+
+    Parameters
+    ----------
+    positions
+        Each POI's distance along the path, in non-decreasing order.
+    periods
+        How often each POI wants a visit. Here and below, a scalar applies to all POIs.
+    fleet
+        Sensor types; a bare number is one sensor of that speed.
+    weights
+        A factor on each POI's penalty.
+    dwells
+        How long a sensor stops at each POI, at every pass.
+    names
+        A label for each POI.
+    penalty
+        The cost of lateness: `Linear`, `Power`, `Piecewise` or `OnTime`.
+    revisit
+        A POI's gap is its longest real wait ("longest_gap") or a whole lap ("round_trip").
+    charge
+        A patrol pays the sum of its POIs' penalties ("per_poi") or the largest ("per_patrol").
+    survey
+        Rows, unit and coordinates, for reports and exports. Solving ignores it.
+
+    Examples
+    --------
+    >>> Problem([0, 100, 300], periods=60, fleet=[10, 12])
+    <Problem: 3 POIs, 2 sensor types, Linear(rate=1.0)>
+    """
+
+    positions: Floats
+    periods: Floats
+    fleet: tuple[SensorType, ...]
+    weights: Floats
+    dwells: Floats
+    names: tuple[str, ...] | None
+    penalty: Penalty
+    revisit: Revisit
+    charge: Charge
+    survey: Survey
+
+    def __init__(
+        self,
+        positions: ArrayLike,
+        periods: ArrayLike,
+        fleet: Iterable[SensorType | float],
+        *,
+        weights: ArrayLike = 1.0,
+        dwells: ArrayLike = 0.0,
+        names: Iterable[object] | None = None,
+        penalty: Penalty = _DEFAULT_PENALTY,
+        revisit: Revisit = "longest_gap",
+        charge: Charge = "per_poi",
+        survey: Survey | None = None,
+    ) -> None:
+        path = _checked_positions(positions)
+        if type(penalty) not in KINDS:
+            raise InputError(f"penalty must be Linear, Power, Piecewise or OnTime, not {penalty!r}")
+        _checks.choice(revisit, "revisit", get_args(Revisit))
+        _checks.choice(charge, "charge", get_args(Charge))
+        survey = Survey() if survey is None else survey
+        if not isinstance(survey, Survey):
+            raise InputError(f"survey must be a Survey, not {survey!r}")
+        survey._check_against(path)
+        vars(self).update(
+            positions=path,
+            periods=_checks.per_poi(periods, "periods", len(path), "positive"),
+            fleet=checked_fleet(fleet),
+            weights=_checks.per_poi(weights, "weights", len(path), "non-negative"),
+            dwells=_checks.per_poi(dwells, "dwells", len(path), "non-negative"),
+            names=_checked_names(names, len(path)),
+            penalty=penalty,
+            revisit=revisit,
+            charge=charge,
+            survey=survey,
+        )
+        with np.errstate(all="ignore"):
+            if not self._model().worst_cost() < _MAX_COST:
+                raise InputError(
+                    f"a plan's cost or lap time could pass {_MAX_COST:g}, too large to compute "
+                    "with: rescale the positions, speeds, weights, costs or penalty"
+                )
+
+    @classmethod
+    def from_gaps(
+        cls, gaps: ArrayLike, periods: ArrayLike, fleet: Iterable[SensorType | float], **rest: Any
+    ) -> Self:
+        """Build a problem from the distances between neighbouring POIs, one fewer than the POIs."""
+        steps = _checks.floats(gaps, "gaps", "non-negative")
+        if steps.ndim != 1:
+            raise InputError(f"gaps must be a flat list of distances, not of shape {steps.shape}")
+        with np.errstate(over="ignore"):
+            return cls(np.concatenate([[0.0], np.cumsum(steps)]), periods, fleet, **rest)
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a problem like this one, with the given arguments changed."""
+        return type(self)(**(self._arguments() | changes))
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def __repr__(self) -> str:
+        return f"<Problem: {len(self)} POIs, {len(self.fleet)} sensor types, {self.penalty}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(type(self), **self._arguments()), ()
+
+    def _arguments(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def _model(self, fleet: Iterable[SensorType] | None = None) -> Model:
+        """The kernels' view of this problem, or of the same path with another fleet."""
+        return Model(self, tuple(self.fleet if fleet is None else fleet), KINDS[type(self.penalty)])
+
+
+def _checked_positions(positions: ArrayLike) -> Floats:
+    path = _checks.floats(positions, "positions")
+    if path.ndim != 1 or len(path) == 0:
+        raise InputError("positions must be a flat list of at least one number")
+    if len(path) > MAX_POIS:
+        raise InputError(f"there are {len(path):,} POIs; the limit is {MAX_POIS:,}")
+    falls = path[1:] < path[:-1]
+    if falls.any():
+        index = int(np.argmax(falls)) + 1
+        raise InputError(
+            f"positions must be in non-decreasing order, but positions[{index}] is "
+            f"{path[index]:.15g}, after {path[index - 1]:.15g}"
+        )
+    return path
+
+
+def _checked_names(names: Iterable[object] | None, size: int) -> tuple[str, ...] | None:
+    if names is None:
+        return None
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        raise InputError(f"names must be a list with a name for each POI, not {names!r}")
+    labels = tuple(map(str, names))
+    if len(labels) != size:
+        raise InputError(f"names has {len(labels)} values, but there are {size} positions")
+    return labels

@@ -1,0 +1,89 @@
+"""Where a problem's POIs are in the user's file and on the Earth."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import _checks
+from ._types import Floats, Ints
+from .errors import InputError
+
+#: Metres in each unit that positions can be shown in.
+METRES = {
+    "m": 1.0,
+    "km": 1000.0,
+    "cm": 0.01,
+    "mm": 0.001,
+    "ft": 0.3048,
+    "usft": 1200 / 3937,
+    "in": 0.0254,
+    "yd": 0.9144,
+    "mi": 1609.344,
+    "nmi": 1852.0,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """What reports and exports need to know of a problem, beyond its numbers.
+
+    Parameters
+    ----------
+    unit
+        The unit to show positions in, such as "km". Giving one declares that the problem is in
+        metres and seconds.
+    rows
+        Each POI's row in the user's table, or its feature number in a map, counted from 1.
+    coordinates
+        Each POI's WGS84 longitude and latitude, of shape (POIs, 2).
+    route
+        The longitude, latitude and position of each vertex of the path, of shape (vertices, 3).
+        Without it, the path runs straight from POI to POI.
+    """
+
+    unit: str | None = None
+    rows: Ints | None = None
+    coordinates: Floats | None = None
+    route: Floats | None = None
+
+    def __post_init__(self) -> None:
+        if self.unit is not None:
+            _checks.choice(self.unit, "unit", METRES)
+        if self.rows is not None:
+            rows = _checks.floats(self.rows, "rows", "positive")
+            if rows.ndim != 1 or (rows != np.floor(rows)).any() or (rows > 2**53).any():
+                raise InputError("rows must be a flat list of whole numbers")
+            object.__setattr__(self, "rows", _checks.frozen(rows.astype(np.int64)))
+        if self.coordinates is not None:
+            object.__setattr__(self, "coordinates", _places(self.coordinates, "coordinates", 2))
+        if self.route is not None:
+            route = _places(self.route, "route", 3)
+            if self.coordinates is None or len(route) < 2 or (route[1:, 2] < route[:-1, 2]).any():
+                raise InputError("a route needs coordinates, and two or more vertices in order")
+            object.__setattr__(self, "route", route)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Survey, (self.unit, self.rows, self.coordinates, self.route)
+
+    def _check_against(self, positions: Floats) -> None:
+        for name, values in (("rows", self.rows), ("coordinates", self.coordinates)):
+            if values is not None and len(values) != len(positions):
+                raise InputError(
+                    f"{name} has {len(values)} values, but there are {len(positions)} positions"
+                )
+        if self.route is not None and not (
+            self.route[0, 2] <= positions[0] and positions[-1] <= self.route[-1, 2]
+        ):
+            raise InputError("some positions lie beyond the ends of the route")
+
+
+def _places(values: Any, name: str, width: int) -> Floats:
+    array = _checks.floats(values, name)
+    if array.ndim != 2 or array.shape[1] != width:
+        raise InputError(f"{name} must have {width} columns, not shape {array.shape}")
+    outside = (np.abs(array[:, 0]) > 180) | (np.abs(array[:, 1]) > 90)
+    if outside.any():
+        index = int(np.argmax(outside))
+        raise InputError(f"{name}[{index}] is {array[index, :2]}, not a longitude and a latitude")
+    return array

@@ -1,0 +1,126 @@
+"""The plan file, and the replay that checks it."""
+
+import io
+import json
+import math
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from problems import EXAMPLE, problems
+
+import sweepcov as sc
+from sweepcov.io._plan_file import plan_json
+
+STORED = Path(__file__).parent / "data/plan-v1.json"
+
+
+def edited(edit):
+    document = json.loads(plan_json(sc.solve(EXAMPLE)))
+    edit(document)
+    return io.StringIO(json.dumps(document))
+
+
+@settings(max_examples=200)
+@given(problems(most=20), st.sampled_from(["exact", "greedy"]))
+def test_a_result_survives_the_file_and_the_replay(problem, method):
+    result = sc.solve(problem, method)
+    text = plan_json(result)
+    json.loads(text, parse_constant=pytest.fail)
+    opened = sc.io.read_plan(io.StringIO(text))
+    assert (opened.plan, opened.lower_bound) == (result.plan, result.lower_bound)
+    assert plan_json(opened) == text
+    if result.plan is not None:
+        replay = sc.check(result)
+        assert replay.ok and replay.cost == pytest.approx(result.cost)
+        assert (replay.waits <= result.plan.gaps + 1e-9).all()
+        assert problem.revisit == "round_trip" or replay.waits == pytest.approx(result.plan.gaps)
+
+
+def test_the_stored_version_1_file_opens_whole():
+    """Never regenerate this file: it stands for the plans that users have saved."""
+    result = sc.io.read_plan(STORED)
+    problem = result.problem
+    assert (result.status, result.method, list(result.plan)) == (
+        "optimal",
+        "exact",
+        [(0, 0, 3), (1, 4, 4)],
+    )
+    assert result.cost == pytest.approx(2 + 5 + 0.03 * (14 + 2 * 24 + 14)) == result.lower_bound
+    assert problem.fleet == (sc.SensorType(10, 1, 2, 500, "wing"), sc.SensorType(1, None, 5))
+    assert problem.penalty == sc.Piecewise([(10, 0), (110, 3)])
+    assert problem.names == ("Gate", "B", "C", "Süd", "管线")
+    assert (problem.survey.unit, problem.survey.rows[0], problem.survey.route.shape) == (
+        "km",
+        6,
+        (3, 3),
+    )
+    assert sc.io.check_plan(STORED).ok
+    assert json.loads(plan_json(result)) == json.loads(STORED.read_text())
+
+
+@pytest.mark.parametrize(
+    ("edit", "fault"),
+    [
+        (lambda d: d.update(cost=8), "the cost is stated as 8, but replays as 9"),
+        (lambda d: d.update(late_pois=0), "late POIs is stated as 0, but replays as 3"),
+        (lambda d: d.update(sensors_used=1), "sensors used is stated as 1"),
+        (lambda d: d.update(lower_bound=10), "above the plan's own cost"),
+        (lambda d: d.update(lower_bound=5), '"optimal"'),
+        (lambda d: d["patrols"].pop(), "no patrol serves POI 4"),
+        (lambda d: d["patrols"][1].update(first=3), "more than one patrol serves POI 3"),
+        (lambda d: d["patrols"][1].update(last=7), "not a stretch of the path"),
+        (lambda d: d["patrols"][0].update(sensor_type=-1), "not in the fleet"),
+        (lambda d: d["patrols"][0].update(lap_time=70), "lap time of patrol 1"),
+        (lambda d: d["gaps"].__setitem__(1, 30), "the gap of POI 1 is stated as 30"),
+        (lambda d: d["problem"]["fleet"][0].update(count=1), "uses 2 sensors"),
+        (lambda d: d["problem"]["fleet"][0].update(max_length=300), "max_length of 300"),
+        (lambda d: d["problem"]["fleet"][0].update(speed=9), "the cost is stated as 9"),
+        (lambda d: d["problem"].update(penalty={"kind": "on_time"}), "lateness is forbidden"),
+    ],
+)
+def test_an_edited_plan_fails_its_check_and_is_not_opened(edit, fault):
+    assert fault in "\n".join(sc.io.check_plan(edited(edit)).faults)
+    with pytest.raises(sc.InputError, match="sweepcov check"):
+        sc.io.read_plan(edited(edit))
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (lambda d: d.update(version=2), "format version 2.*upgrade"),
+        (lambda d: d.update(format="other"), "not a plan file"),
+        (lambda d: d.pop("problem"), 'lacks "problem"'),
+        (lambda d: d.update(cost=math.nan), "cost must be finite"),
+        (lambda d: d["patrols"][0].update(first="0"), r"patrols\[0\]"),
+        (lambda d: d["problem"]["periods"].pop(), "periods has 4 values"),
+    ],
+)
+def test_a_damaged_file_gets_a_message(edit, message):
+    with pytest.raises(sc.InputError, match=message):
+        sc.io.check_plan(edited(edit))
+
+
+def places_in(value):
+    keys = (
+        value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ()
+    )
+    for key in keys:
+        yield value, key
+        yield from places_in(value[key])
+
+
+@pytest.mark.parametrize("junk", [None, "x", -1, 10**400, [], [[1]], {}, {"a": 1}, True])
+def test_junk_anywhere_gives_a_result_or_our_own_error(junk):
+    document = json.loads(STORED.read_text())
+    refused = 0
+    for holder, key in list(places_in(document)):
+        kept, holder[key] = holder[key], junk
+        for read in (sc.io.check_plan, sc.io.read_plan):
+            try:
+                read(io.StringIO(json.dumps(document)))
+            except sc.InputError:
+                refused += 1
+        holder[key] = kept
+    assert refused > 50

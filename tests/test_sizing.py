@@ -1,0 +1,65 @@
+import dataclasses
+import math
+
+import numpy as np
+import oracle
+import pytest
+from hypothesis import given, settings
+from problems import problems
+
+import sweepcov as sc
+
+
+def with_count(problem, count):
+    first, *others = problem.fleet
+    return problem.replace(fleet=[dataclasses.replace(first, count=count), *others])
+
+
+@settings(max_examples=60)
+@given(problems(most=8))
+def test_sizing_matches_exhaustive_search(problem):
+    sizing = sc.size_fleet(problem, 0, tolerance=0)
+    for size in sizing.sizes:
+        assert size.cost == pytest.approx(oracle.optimum(with_count(problem, size.available)))
+    punctual, fewest = problem.replace(penalty=sc.OnTime()), sizing.fewest_on_time
+    assert sizing.proved and oracle.optimum(with_count(punctual, fewest)) < math.inf
+    if fewest > (len(problem.fleet) == 1):
+        assert oracle.optimum(with_count(punctual, fewest - 1)) == math.inf
+
+
+@settings(max_examples=60)
+@given(problems(most=8))
+def test_the_shortest_period_works_and_a_shorter_does_not(problem):
+    answer = sc.shortest_period(problem)
+
+    def holds(period):
+        return oracle.optimum(problem.replace(periods=period, penalty=sc.OnTime())) < math.inf
+
+    assert answer.proved
+    if answer.plan is None:
+        assert not holds(1e9)
+    else:
+        assert answer.plan.late_pois == 0 and holds(answer.period + 1e-9)
+        assert answer.period == 0 or not holds(answer.period * (1 - 1e-5))
+
+
+def test_a_long_range_is_sampled_around_the_answer():
+    fleet = [sc.SensorType(5, 1), sc.SensorType(10, 3, name="quad")]
+    sizing = sc.size_fleet(sc.Problem(np.arange(401) * 100, 20, fleet), "quad", samples=6)
+    counts = [size.available for size in sizing.sizes]
+    assert sizing.fewest_on_time == 200 and {0, 3, 199, 200} <= set(counts) and len(counts) <= 9
+    assert [size.late_pois == 0 for size in sizing.sizes] == [count >= 200 for count in counts]
+
+
+def test_several_types_need_a_choice():
+    with pytest.raises(sc.InputError, match="index from 0 to 1"):
+        sc.size_fleet(sc.generate(20, 4, types=2))
+
+
+def test_compare_measures_from_the_proved_bound_and_survives_a_refusal():
+    exact, milp, greedy = sc.compare(
+        sc.generate(4000, 6), ["exact", "milp", "greedy"], time_limit=60
+    )
+    assert milp.result is None and "too large" in milp.message
+    assert greedy.excess == pytest.approx(greedy.result.cost / exact.result.lower_bound - 1)
+    assert 0 <= exact.excess < greedy.excess
