@@ -219,6 +219,7 @@ def test_a_long_line_across_the_antimeridian():
         ("a.geojson", geojson([LINE], crs={"type": "link", "properties": {"href": "other.prj"}}).read().decode(), "never followed"),
         ("a.kml", '<!DOCTYPE kml [<!ENTITY x SYSTEM "other.geojson">]>' + KML, "DOCTYPE"),
         ("a.kml", "<kml><NetworkLink><Link><href>other.kml</href></Link></NetworkLink></kml>", "no points|cannot be read"),
+        ("a.geojson", '{"type": "FeatureCollection", "features": [{}]}', "feature 1 lacks"),
         ("a.gpx", GPX.format(TRACK)[:-30], "damaged"),
         ("a.geojson", geojson([[(500000, 0), (500100, 0)]]).read().decode(), "--crs"),
     ],

@@ -147,6 +147,7 @@ def test_skipped_rows_are_counted():
         ("gbk", ["一号塔", "阀室", "终点站"]),
         ("gbk", ["起点", "A", "B"]),
         ("cp1251", ["Северная станция", "Мост через реку", "Южная подстанция"]),
+        ("cp1251", ["A", "Мост реки"]),
         ("cp932", ["東京の鉄塔です", "おおさか変電所", "ポンプ場"]),
         ("utf-16-le", ["一号塔", "Süd", "c"]),
         ("utf-16-be", ["一号塔", "Süd", "c"]),
@@ -155,6 +156,16 @@ def test_skipped_rows_are_counted():
 def test_encodings_with_no_mark(encoding, names):
     text = "name,km\n" + "".join(f"{name},{km}\n" for km, name in enumerate(names))
     assert read(text.encode(encoding)).names == tuple(names)
+
+
+def test_a_stray_byte_does_not_spoil_utf8():
+    pois = read("name,km\nSüd,1\nSão,2\nB".encode() + b"\x92,3")
+    assert pois.names == ("Süd", "São", "B\ufffd") and "line 4" in pois.notices[0]
+
+
+def test_error_values_in_a_workbook_are_announced():
+    pois = read(workbook(Data=[["km", "period_s"], [1, "#DIV/0!"]]), period=5)
+    assert "1 error value" in pois.notices[0]
 
 
 def test_coordinates_are_measured_on_the_ellipsoid_and_across_the_antimeridian():
@@ -208,7 +219,7 @@ def test_limits(tmp_path):
 
 
 def test_a_fleet_table():
-    text = "Type;Speed [km/h];Qty;Cost;Max length (km)\nwing;54;4;2,5;5\nquad;10 m/s;unlimited;;"
+    text = "Type;Speed [km/h];Qty;Cost;Max length (km)\nwing;54;4;2,5 €;5\nquad;10 m/s;unlimited;;"
     assert read_fleet(io.StringIO(text)) == (
         sc.SensorType(15, 4, 2.5, 5000, "wing"),
         sc.SensorType(10, None, name="quad"),

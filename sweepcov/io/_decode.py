@@ -37,6 +37,11 @@ def decode(source: Source, encoding: str | None, notify: Notify) -> str:
     if encoding is None:
         with suppress(UnicodeDecodeError):
             return _checked(source, source.data.decode())
+        text = source.data.decode(errors="replace")
+        if _is_damaged_utf8(text):
+            line = text.count("\n", 0, text.index("\ufffd")) + 1
+            notify(f"Warning: {source.name} is UTF-8 with stray bytes, the first in line {line}.")
+            return _checked(source, text)
         encoding = _guess(source)
         notify(
             f"{source.name} is not UTF-8; read as {encoding}. If names look wrong, use --encoding."
@@ -57,8 +62,16 @@ def _checked(source: Source, text: str) -> str:
     return text
 
 
+def _is_damaged_utf8(text: str) -> bool:
+    """Other encodings decode as UTF-8 only by accident, and hardly ever to accented words."""
+    stray = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", "ignore")) - stray
+    accented = re.search(r"[A-Za-z][\xc0-\xff]|[\xc0-\xff][a-z]", text) is not None
+    return sound > 10 * stray or (accented and sound >= stray)
+
+
 def _guess(source: Source) -> str:
-    """Statistics mislead on a few short names, so the two commonest cases are told by shape."""
+    """Statistics mislead on a few short names, so the commonest cases are told by shape."""
     first = re.search(rb"[\x80-\xff]", source.data)
     start = source.data.rfind(b"\n", 0, first.start() if first else 0) + 1
     lines = source.data[start : start + _SAMPLE].splitlines()
@@ -73,6 +86,8 @@ def _guess(source: Source) -> str:
 
     if sum(map(is_western, runs)) >= 0.8 * len(runs) and _decodes(source.data, "cp1252"):
         return "cp1252"
+    if _is_cyrillic(b"".join(run[0] for run in runs)) and _decodes(source.data, "cp1251"):
+        return "cp1251"
     if _is_common_chinese(sample) and _decodes(source.data, "gb18030"):
         return "gb18030"
     detector = import_extra("charset_normalizer", "", "Reading this encoding")
@@ -80,6 +95,12 @@ def _guess(source: Source) -> str:
         if _decodes(source.data, match.encoding):
             return str(match.encoding)
     return next((name for name in _LEGACY if _decodes(source.data, name)), "latin-1")
+
+
+def _is_cyrillic(letters: bytes) -> bool:
+    """Nothing but cp1251's letters, and most of them small."""
+    small = sum(byte >= 0xE0 for byte in letters)
+    return small >= 0.7 * len(letters) > 4 and not re.search(rb"[^\xa8\xb8\xb9\xc0-\xff]", letters)
 
 
 def _is_common_chinese(sample: bytes) -> bool:

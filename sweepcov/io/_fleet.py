@@ -16,6 +16,7 @@ from ._table import Table
 from ._units import EXAMPLES, Dimension, normal
 
 _NO_LIMIT = {"unlimited", "no limit", "any", "inf", "∞"}
+_CURRENCIES = "$€£¥ "
 _NAMES = {("type",), ("sensor",), ("sensor", "type"), ("model",), ("vehicle",), ("drone",)}
 
 
@@ -102,7 +103,9 @@ def _numbers(
     table: Table, column: int, dimension: Dimension | None, decimal: str | None, notify: Notify
 ) -> Column:
     cells = [
-        "" if isinstance(cell, str) and normal(cell) in _NO_LIMIT else cell
+        ("" if normal(cell) in _NO_LIMIT else cell.strip(_CURRENCIES))
+        if isinstance(cell, str)
+        else cell
         for cell in table.cells(column)
     ]
     cleaned = replace(table, cells=lambda other: cells if other == column else table.cells(other))

@@ -138,6 +138,10 @@ def _stage_geojson(source: Source, text: str, folder: Path) -> str:
             raise source.error("this is a plan file, not POIs; use sweepcov check or export")
         if str(document.get("type")) not in _GEOJSON_TYPES:
             raise _not_a_map(source)
+        # GDAL would pass over such a feature without a word.
+        for number, feature in enumerate(document.get("features", []), 1):
+            if not isinstance(feature, dict) or feature.get("type") != "Feature":
+                raise source.error(f'feature {number} lacks "type": "Feature"')
         kept = json.dumps({key: document[key] for key in _GEOJSON_KEYS if key in document})
     (folder / "map.geojson").write_text(kept.replace("<", "\\u003c"))
     return f"GeoJSON:{folder / 'map.geojson'}"

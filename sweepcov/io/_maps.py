@@ -33,10 +33,8 @@ def place_map(source: Source, reading: Reading) -> Placed:
     has_line = bool(lines.pieces) or route_file is not None
     route = _route(lines, for_lines, reading) if has_line else None
     if len(content.points) == 0:
-        advice = (
-            "make POIs on its line with --every 500m or --vertices" if has_line else "nor lines"
-        )
-        raise source.error(f"it has no points; {advice}")
+        advice = "; make POIs on its line with --every 500m or --vertices"
+        raise source.error(f"it has no points{advice if has_line else ' and no lines'}")
     keep = _in_layer(content, source, reading) & _meeting(content.points, for_points)
     if not keep.any():
         raise source.error("--where and --layer leave no points")

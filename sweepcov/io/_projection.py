@@ -50,6 +50,9 @@ def project(places: Floats, route: Floats) -> Projection:
         np.column_stack(flatten(each[:, 0].tolist(), each[:, 1].tolist())).clip(-1e9, 1e9)
         for each in (vertices, places)
     )
+    # Neighbours queried together find the index already in the cache.
+    order = np.argsort(flat[:, np.argmax(np.ptp(flat, axis=0))])
+    flat = flat[order]
     line, points = _Segments(shapely, flat_line, along), shapely.points(flat)
     (_, segments), away = line.tree.query_nearest(points, all_matches=False, return_distance=True)
     positions = line.foot(flat, segments)
@@ -72,4 +75,6 @@ def project(places: Floats, route: Floats) -> Projection:
     rivals = line.foot(flat[torn[pois]], near)
     earlier = rivals < positions[torn[pois]] - _PASS_WIDTH
     np.minimum.at(positions, torn[pois[earlier]], rivals[earlier])
-    return Projection(positions, distances(places, places_at(route, positions)), two_passes)
+    given = np.argsort(order)
+    offsets = distances(places, places_at(route, positions[given]))
+    return Projection(positions[given], offsets, two_passes[given])

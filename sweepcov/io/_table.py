@@ -22,6 +22,7 @@ HEADER_ROWS = 100  # How far down the header may be.
 _NUMERIC = re.compile(
     r"[a-z]{0,3} ?\d+ ?k?\+\d.*|[-+]?[.,]?\d[\d.,' :]*(e[-+]?\d+)? ?[^\d\s]{0,10}"
 )
+_NO_UNIT = {"", "-", "°", "deg", "degrees"}
 _TOTALS = {"total", "totals", "sum", "grand total", "summe", "合计"}
 
 
@@ -134,7 +135,7 @@ def find_header(rows: Sequence[Sequence[Cell]], wanted: Collection[str]) -> Head
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
-    return any(map(is_unit, cells)) and all(is_unit(cell) or cell in ("", "-") for cell in cells)
+    return all(is_unit(cell) or cell.strip("()[]") in _NO_UNIT for cell in cells)
 
 
 def checked_header(source: Source, header: Header | None, notify: Notify) -> Header:

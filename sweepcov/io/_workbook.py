@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from .._text import listed, quoted
+from .._text import counted, listed, quoted
 from ..errors import import_extra
 from ._headers import role_of, words_of
 from ._source import Notify, Source
@@ -34,7 +34,7 @@ def read_workbook(
 ) -> Table:
     calamine = import_extra("python_calamine", "excel", "Reading a workbook")
     if source.is_zip:
-        _check_extent(source)
+        _inspect(source, notify)
     with source.reading("a workbook"):
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         names = [
@@ -78,11 +78,17 @@ def _holds_a_table(names: list[str], wanted: Collection[str]) -> bool:
     )
 
 
-def _check_extent(source: Source) -> None:
-    """A sheet is held as a full rectangle, so one stray cell far away could exhaust memory."""
+def _inspect(source: Source, notify: Notify) -> None:
+    """Look for what the reader would not report: error values, and cells far from the table.
+
+    A sheet is held as a full rectangle, so one stray cell could exhaust memory.
+    """
     with source.archive() as archive:
         for name in archive.namelist():
-            if "worksheets/" in name and _FAR_CELL.search(xml := archive.read(name)):
+            xml = archive.read(name) if "worksheets/" in name else b""
+            if errors := xml.count(b' t="e"'):
+                notify(f"Warning: {counted(errors, 'error value')} such as #N/A read as blank.")
+            if _FAR_CELL.search(xml):
                 width = height = 0
                 for match in _FILLED_CELL.finditer(xml):
                     column = sum((byte - 64) * 26**at for at, byte in enumerate(match[1][::-1]))

@@ -26,9 +26,10 @@ def solve_milp(run: Run, formulation: str = "flow") -> str:
     ceiling = min(known, run.model.worst_cost())
     while True:
         program = FORMULATIONS[formulation](run, ceiling)
-        scale = 2.0 ** min(math.floor(math.log2(_CEILING) - math.log2(ceiling or 1)), 1000)
+        unit = ceiling or float(program.costs[program.costs > 0].min(initial=1))
+        scale = 2.0 ** min(math.floor(math.log2(_CEILING) - math.log2(unit)), 1000)
         # A column dearer than a whole plan is never chosen, however much dearer it is.
-        costs = np.minimum(program.costs, 2 * ceiling or 1) * scale
+        costs = np.minimum(program.costs, 2 * unit) * scale
         seconds = run.clock.deadline - time.perf_counter()
         answer = solve_in_child(program, costs, run.tolerance / 2, seconds, run.clock)
 
