@@ -1,0 +1,204 @@
+"""The exact solver beside its peers. About 25 minutes; name some parts to run only those."""
+
+import argparse
+import itertools
+import resource
+import sys
+from statistics import geometric_mean, median
+
+import instances
+import peers
+from recompute import plan_cost
+from report import heading, machine, row, seconds
+
+import sweepcov as sc
+
+RATES = (0.01, 0.1, 1, 5)
+FLEETS = {"ample": 4.2, "tight": 4.8, "short": 5.7, "very short": 7}  # POIs a sensor.
+SIZES = ((300, 5), (600, 10), (1000, 5), (2000, 5), (2000, 10))
+
+
+def solved(problem, method="exact", **options):
+    result = sc.solve(problem, method, **options)
+    if result.plan is not None:
+        assert abs(plan_cost(problem, result.plan) - result.cost) <= 1e-9 * result.cost
+    return result
+
+
+def race(peer, fleets, rates, cap):
+    name = {peers.highs: "HiGHS", peers.cp_sat: "CP-SAT"}[peer]
+    columns = ["POIs", "Types", "Cases", "exact", name, "Ratio", "Least ratio", "Capped"]
+    heading(f"Against {name}, tolerance 1e-6, cap {cap} s; geometric means", *columns)
+    seeds, everything = itertools.count(), []
+    for pois, types in SIZES:
+        cases = []
+        for ratio, rate in itertools.product(fleets, rates):
+            problem = sc.generate(
+                pois, round(pois / ratio), types=types, rate=rate, rng=next(seeds)
+            )
+            ours = solved(problem, tolerance=1e-6)
+            theirs, proved, patrols = peers.capped(peer, problem, 1e-6, cap)
+            assert ours.status == "optimal"
+            if patrols is not None:
+                assert plan_cost(problem, patrols) >= ours.lower_bound * (1 - 1e-9)
+            cases.append((ours.runtime, theirs, not proved))
+        summarise(f"{pois:,}", types, cases)
+        everything += cases
+    summarise("all", "", everything)
+
+
+def summarise(pois, types, cases):
+    ours, theirs, capped = zip(*cases, strict=True)
+    ratios = [other / own for own, other, _ in cases]
+    times = [seconds(geometric_mean(each)) for each in (ours, theirs)]
+    row(
+        pois,
+        types,
+        len(cases),
+        *times,
+        f"{geometric_mean(ratios):,.0f}",
+        f"{min(ratios):,.0f}",
+        sum(capped),
+    )
+
+
+def highs():
+    race(peers.highs, FLEETS.values(), RATES, cap=20)
+
+
+def cp_sat():
+    race(peers.cp_sat, [FLEETS["ample"], FLEETS["short"]], (0.01, 5), cap=20)
+
+
+def ilp2():
+    heading(
+        "Against ILP-2 as written: 120 POIs, 20 sensors, cap 60 s",
+        "Rate",
+        "exact",
+        "ILP-2",
+        "Ratio",
+    )
+    for seed, rate in enumerate(RATES):
+        problem = sc.generate(120, 20, rate=rate, rng=seed)
+        ours = solved(problem, tolerance=1e-6)
+        theirs = solved(problem, "milp", formulation="cover", tolerance=1e-6, time_limit=60)
+        assert ours.status == "optimal" and theirs.cost >= ours.lower_bound * (1 - 1e-9)
+        row(
+            rate,
+            seconds(ours.runtime),
+            seconds(theirs.runtime),
+            f"{theirs.runtime / ours.runtime:,.0f}",
+        )
+
+
+def hard():
+    heading(
+        "Hard kinds",
+        "Problems",
+        "Cases",
+        "Tolerance",
+        "Limit",
+        "Proved",
+        "Median",
+        "Slowest",
+        "Widest gap",
+    )
+
+    def paper(sizes, rates, seeds):
+        cases = enumerate(itertools.product(sizes, rates, range(seeds)))
+        return [
+            sc.generate(n, m, types=k, rate=rate, rng=seed) for seed, ((n, m, k), rate, _) in cases
+        ]
+
+    shapes = itertools.product((300, 1000, 5000), (4, 7, 12), (5, 10), RATES)
+    clustered = [instances.clustered(*shape, seed) for seed, shape in enumerate(shapes)]
+    sizes = [(n, round(n / ratio), k) for n, k in SIZES for ratio in FLEETS.values()]
+    for name, problems, tolerance, limit in (
+        ("300-2,000 POIs, as above, more seeds", paper(sizes, RATES, 10), 1e-6, 10),
+        ("clustered, 300-5,000 POIs", clustered, 1e-6, 10),
+        ("300 POIs, 50 speeds", paper([(300, 50, 50)], RATES, 6), 1e-4, 10),
+        ("1,100 POIs, 200 speeds", paper([(1100, 200, 200)], RATES, 3), 1e-3, 30),
+        ("5,000 POIs, 1,200 sensors, rate 5", paper([(5000, 1200, 5)], [5], 24), 1e-3, 10),
+    ):
+        results = [solved(problem, tolerance=tolerance, time_limit=limit) for problem in problems]
+        times = [result.runtime for result in results]
+        proved = sum(result.status == "optimal" for result in results)
+        gap = f"{max(result.gap for result in results):.1e}"
+        row(
+            name,
+            len(results),
+            f"{tolerance:.0e}",
+            f"{limit} s",
+            proved,
+            seconds(median(times)),
+            seconds(max(times)),
+            gap,
+        )
+
+
+def large_case(pois, rate):
+    problem = sc.generate(pois, round(pois / 5.7), types=5, rate=rate)
+    result = sc.solve(problem, time_limit=120)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    assert abs(plan_cost(problem, result.plan) - result.cost) <= 1e-9 * result.cost
+    return result.runtime, result.gap, peak / (2**30 if sys.platform == "darwin" else 2**20)
+
+
+def large():
+    heading(
+        "Large paths, tolerance 1e-4",
+        "Rate",
+        "100,000 POIs",
+        "1,000,000",
+        "Ratio",
+        "Wider gap",
+        "Peak memory",
+    )
+    for rate in RATES:
+        small, big = (
+            peers.in_own_process(large_case, n, rate, timeout=300) for n in (10**5, 10**6)
+        )
+        gap = f"{max(small[1], big[1]):.1e}"
+        row(
+            rate,
+            seconds(small[0]),
+            seconds(big[0]),
+            f"{big[0] / small[0]:.1f}",
+            gap,
+            f"{big[2]:.2f} GiB",
+        )
+
+
+def pipeline():
+    if not instances.PIPELINE.exists():
+        print("\nThe pipeline's file is not beside this checkout, so it is skipped.")
+        return
+    methods = ("exact", "milp", "greedy", "ga", "gasa")
+    heading(
+        "A real pipeline of 2,446 POIs: cost (time), limit 30 s, * proved to 1e-6",
+        "Period",
+        *methods,
+    )
+    for period, varied in itertools.product((180, 240), (False, True)):
+        problem = instances.pipeline(period, varied)
+        results = [solved(problem, method, tolerance=1e-6, time_limit=30) for method in methods]
+        cells = [
+            f"{r.cost:.6f}{'*' * (r.status == 'optimal')} ({seconds(r.runtime)})" for r in results
+        ]
+        row(f"{period // 60} min" + " ±20%" * varied, *cells)
+
+
+def main():
+    parts = {part.__name__: part for part in (highs, cp_sat, ilp2, hard, large, pipeline)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=", ".join(parts))
+    chosen = parser.parse_args().parts or parts
+    if unknown := set(chosen) - set(parts):
+        parser.error(f"there is no part called {unknown.pop()}")
+    machine("ortools")
+    for name in chosen:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()

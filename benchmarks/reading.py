@@ -1,0 +1,50 @@
+"""Reading a million rows beside numpy.loadtxt, and how placing POIs on a line scales."""
+
+import json
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from report import best_time, heading, machine, row, seconds
+
+import sweepcov as sc
+
+
+def tables(folder):
+    heading("A CSV of a million rows; best of 5", "Columns", "read_pois", "numpy.loadtxt", "Ratio")
+    problem = sc.generate(10**6, 1)
+    columns = {
+        "name": [f"P{index}" for index in range(len(problem))],
+        "position_m": [f"{x:.2f}" for x in problem.positions],
+        "period_s": [f"{period:.1f}" for period in problem.periods],
+    }
+    for headers in (["position_m"], ["position_m", "period_s"], list(columns)):
+        lines = map(",".join, [headers, *zip(*map(columns.get, headers), strict=True)])
+        (path := folder / "table.csv").write_text("\n".join(lines) + "\n")
+        numbers = [index for index, header in enumerate(headers) if header != "name"]
+        ours = best_time(partial(sc.io.read_pois, path, period=60))
+        theirs = best_time(partial(np.loadtxt, path, delimiter=",", skiprows=1, usecols=numbers))
+        row(", ".join(headers), seconds(ours), seconds(theirs), f"{ours / theirs:.1f}")
+
+
+def placing(folder):
+    heading("Reading POIs onto a line of as many vertices; best of 3", "10,000", "100,000", "Ratio")
+    times = []
+    for size in (10_000, 100_000):
+        rng = np.random.default_rng(0)
+        steps = np.arange(size)
+        line = np.column_stack([steps * 3e-4, 45 + 0.01 * np.sin(steps / 50)])
+        route, table = folder / "line.geojson", folder / "pois.csv"
+        route.write_text(json.dumps({"type": "LineString", "coordinates": line.tolist()}))
+        pois = rng.permutation(line + rng.normal(0, 1e-4, line.shape))
+        np.savetxt(table, pois, "%.7f", ",", header="lon,lat", comments="")
+        times.append(best_time(partial(sc.io.read_pois, table, route=route), repeats=3))
+    row(*map(seconds, times), f"{times[1] / times[0]:.1f}")
+
+
+if __name__ == "__main__":
+    machine("shapely")
+    with tempfile.TemporaryDirectory() as name:
+        tables(Path(name))
+        placing(Path(name))
