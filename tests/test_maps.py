@@ -34,6 +34,8 @@ KML = (
     + "</Folder><Placemark><LineString><coordinates>0,0,0 0.03,0,999</coordinates></LineString>"
     "</Placemark></Document></kml>"
 )
+VRT = """<OGRVRTDataSource><OGRVRTLayer name="other">
+<SrcDataSource>other.geojson</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"""
 
 
 def geojson(lines=(), points=(), **members):
@@ -214,16 +216,30 @@ def test_a_long_line_across_the_antimeridian():
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("a.geojson", "<OGRVRTDataSource><OGRVRTLayer name='a'><SrcDataSource>other.geojson</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>", "not a GPX"),
-        ("a.geojson", '{"type": "gdal_streamed_alg", "command_line": "read other.geojson"}', "not a GPX"),
-        ("a.geojson", geojson([LINE], crs={"type": "link", "properties": {"href": "other.prj"}}).read().decode(), "never followed"),
+        ("a.geojson", VRT, "not a GPX"),
+        (
+            "a.geojson",
+            '{"type": "gdal_streamed_alg", "command_line": "read other.geojson"}',
+            "not a GPX",
+        ),
+        (
+            "a.geojson",
+            geojson([LINE], crs={"type": "link", "properties": {"href": "other.prj"}})
+            .read()
+            .decode(),
+            "never followed",
+        ),
         ("a.kml", '<!DOCTYPE kml [<!ENTITY x SYSTEM "other.geojson">]>' + KML, "DOCTYPE"),
-        ("a.kml", "<kml><NetworkLink><Link><href>other.kml</href></Link></NetworkLink></kml>", "no points|cannot be read"),
+        (
+            "a.kml",
+            "<kml><NetworkLink><Link><href>other.kml</href></Link></NetworkLink></kml>",
+            "no points|cannot be read",
+        ),
         ("a.geojson", '{"type": "FeatureCollection", "features": [{}]}', "feature 1 lacks"),
         ("a.gpx", GPX.format(TRACK)[:-30], "damaged"),
         ("a.geojson", geojson([[(500000, 0), (500100, 0)]]).read().decode(), "--crs"),
     ],
-)  # fmt: skip
+)
 def test_references_and_damage_are_refused(tmp_path, monkeypatch, name, content, message):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "other.geojson").write_bytes(geojson([LINE], POINTS).read())

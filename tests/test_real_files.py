@@ -9,10 +9,12 @@ import sweepcov as sc
 from sweepcov.io import read_pois
 
 PIPELINE = "pipeline_ili_2007.csv --unit ft --sensor 4x15m/s --sensor 10x10m/s --penalty 0.01"
-I80 = "highway_i80_pems_stations.csv --position-column Abs_PM --unit mi --period 5min --sensor 4x60mph --penalty 0.01"
+I80 = "highway_i80_pems_stations.csv --position-column Abs_PM --unit mi"
+I80 += " --period 5min --sensor 4x60mph --penalty 0.01"
 METRO = ["metro_bengaluru_gaps.csv", "--where", "line=Purple Line"]
 METRO += "--period 10min --sensor 3x60km/h --sensor 8x40km/h".split()
-BRAZIL = "highway_brazil_antt_radars.csv --where rodovia=BR-101 --where uf=SC --unit km --period 1h --sensor 12x80km/h"
+BRAZIL = "highway_brazil_antt_radars.csv --where rodovia=BR-101 --where uf=SC"
+BRAZIL += " --unit km --period 1h --sensor 12x80km/h"
 CYCLE = "cycle_ridewithgps_track.gpx --every 2km --period 20min --sensor 10x10m/s"
 
 

@@ -258,9 +258,15 @@ def test_any_dialect_reads_back(rows, delimiter, marks, encoding, newline, quoti
 
 
 PIECES = st.sampled_from(
-    [*"km lat lon gap_m period speed_kmh seq weight count name 1 0.5 1,000 K1+2 0:00:01 1e999".split(),
-     *"\n\n\n,,,;\t\"-+ ()\0é²", "PK\x03\x04", "<gpx>", '{"type":']
-)  # fmt: skip
+    [
+        *"km lat lon gap_m period speed_kmh seq weight count name".split(),
+        *"1 0.5 1,000 K1+2 0:00:01 1e999".split(),
+        *'\n\n\n,,,;\t"-+ ()\0é²',
+        "PK\x03\x04",
+        "<gpx>",
+        '{"type":',
+    ]
+)
 
 
 @settings(max_examples=1500)
@@ -289,8 +295,16 @@ def test_any_text_gives_a_quantity_or_our_own_error(text, dimension):
 
 @pytest.mark.parametrize(
     ("text", "dimension", "value"),
-    [("4min", "time", 240), ("1h30m", "time", 5400), ("26:00:01", "time", 93601), ("2 Days", "time", 172800),
-     ("60mph", "speed", 26.8224), ("36 KM/H", "speed", 10), ("1kn", "speed", 1852 / 3600), (".5mi", "length", 804.672)],
-)  # fmt: skip
+    [
+        ("4min", "time", 240),
+        ("1h30m", "time", 5400),
+        ("26:00:01", "time", 93601),
+        ("2 Days", "time", 172800),
+        ("60mph", "speed", 26.8224),
+        ("36 KM/H", "speed", 10),
+        ("1kn", "speed", 1852 / 3600),
+        (".5mi", "length", 804.672),
+    ],
+)
 def test_quantities(text, dimension, value):
     assert parse_quantity(text, dimension) == pytest.approx(value)

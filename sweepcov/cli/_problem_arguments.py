@@ -70,7 +70,11 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--skip-incomplete", action="store_true", help="leave out rows with no readable position")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
-    add("--encoding", metavar="NAME", help="the text encoding, such as cp1252")
+    add(
+        "--encoding",
+        metavar="NAME",
+        help="the encoding of text that is not Unicode, such as cp1252",
+    )
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where it is ambiguous")
 
     add = parser.add_argument_group("reading maps").add_argument
@@ -118,6 +122,7 @@ def read_problem(arguments: argparse.Namespace, stand_in_period: bool = False) -
         fleet += read_fleet(
             arguments.fleet,
             sheet=arguments.fleet_sheet,
+            encoding=arguments.encoding,
             decimal=arguments.decimal,
             on_notice=notify,
         )
@@ -153,6 +158,8 @@ def _sensor(spec: str) -> SensorType:
             "count": None if match[1] is None else _number(match[1], "count"),
             "speed": quantity(match[2], "speed", "speed", "positive"),
         }
+        if not match[2].strip().endswith("m/s"):  # So that results show the speed as it was typed.
+            fields["name"] = re.sub(r"(?<=\d)\s*(?=[^\d.e+-])", " ", match[2].strip(), count=1)
         for part in filter(None, (match[3] or "").split(",")):
             key, _, value = (text.strip() for text in part.partition("="))
             if key == "cost":

@@ -84,7 +84,8 @@ def _print_sizing(sizing: Sizing) -> None:
     fewest = sizing.fewest_on_time
 
     def row(size: FleetSize) -> list[str]:
-        notes = ["<- fewest on time"] * (size.available == fewest)
+        mark = "<- fewest that could be on time" if size.late_pois else "<- fewest on time"
+        notes = [mark] * (size.available == fewest)
         if size.worst_lateness is None:
             verdict = "no plan" if size.status == "infeasible" else "none found"
             return [f"{size.available:,}", "", verdict, "", "", " ".join(notes)]

@@ -33,10 +33,13 @@ def marked_encoding(data: bytes) -> str | None:
 
 
 def decode(source: Source, encoding: str | None, notify: Notify) -> str:
-    encoding = encoding or marked_encoding(source.data)
-    if encoding is None:
+    """`encoding` is for files that are not Unicode, so that one choice serves several files."""
+    if marked := marked_encoding(source.data):
+        encoding = marked
+    else:
         with suppress(UnicodeDecodeError):
             return _checked(source, source.data.decode())
+    if encoding is None:
         text = source.data.decode(errors="replace")
         if _is_damaged_utf8(text):
             line = text.count("\n", 0, text.index("\ufffd")) + 1

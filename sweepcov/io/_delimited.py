@@ -10,16 +10,9 @@ from itertools import islice
 import numpy as np
 
 from ._decode import decode
+from ._rows import HEADER_ROWS, Header, checked_header, find_header, table_of
 from ._source import Notify, Source
-from ._table import (
-    HEADER_ROWS,
-    Header,
-    Table,
-    check_row_count,
-    checked_header,
-    find_header,
-    table_of,
-)
+from ._table import Table, check_row_count
 
 _DELIMITERS = "\t;,|"  # The rarer in running text, the earlier.
 _NO_DELIMITER = "\0"  # Decoded text never holds one.

@@ -29,7 +29,7 @@ _PHRASES = {
     "dwell": "dwell|dwells|dwell time|stop time|service time|hover time|停留时间",
     "lat": "lat|latitude|latitud|breitengrad|纬度",
     "lon": "lon|long|lng|longitude|longitud|langengrad|经度",
-    "sequence": "sequence|seq|order|stop sequence|sequence no|sequence number",
+    "sequence": "sequence|seq|stop sequence|sequence no|sequence number",
     "line": "line|line name|line id|route|route name|route id|road|highway|fwy|rodovia|pipeline",
     "speed": "speed|cruise speed|cruising speed|velocity|速度",
     "count": "count|quantity|qty|number|units|available|数量",

@@ -96,6 +96,8 @@ def to_wgs84(places: Floats, crs: str, name: str) -> Floats:
 def _layers(source: Source, path: str, reading: Reading) -> Iterator[_Layer]:
     pyogrio = import_extra("pyogrio", "geo", "Reading a map")
     shapely = import_extra("shapely", "geo", "Reading a map")
+    if path.endswith(".kml") and "LIBKML" not in pyogrio.list_drivers():
+        reading.notify("Warning: this GDAL lacks LIBKML, so a KML's ExtendedData is not read.")
     for index, (name, geometry_type) in enumerate(pyogrio.list_layers(path)):
         if geometry_type is None or (path.endswith(".gpx") and name in _GPX_VERTEX_LAYERS):
             continue

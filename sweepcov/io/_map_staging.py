@@ -6,7 +6,6 @@ the format is settled here, references are refused, and GDAL sees only names tha
 
 import json
 import re
-import sqlite3
 from contextlib import closing
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -110,6 +109,8 @@ def _stage_shapefile(source: Source, sidecars: dict[str, bytes], folder: Path) -
 
 
 def _stage_geopackage(source: Source, folder: Path) -> str:
+    import sqlite3  # Some Pythons are built without it, and nothing else needs it.
+
     path = folder / "map.gpkg"
     path.write_bytes(source.data)
     with source.reading("a GeoPackage"), closing(sqlite3.connect(path)) as database:
@@ -149,8 +150,8 @@ def _stage_geojson(source: Source, text: str, folder: Path) -> str:
 
 def _stage_xml(source: Source, folder: Path, encoding: str | None, notify: Notify) -> str:
     declared = re.match(r"<\?xml[^>]*encoding=[\"']([\w.-]+)", _head(source))
-    if declared and not declared[1].lower().startswith("utf") and not marked_encoding(source.data):
-        encoding = encoding or declared[1]
+    if declared and not declared[1].lower().startswith("utf"):
+        encoding = declared[1]
     text = re.sub(r"\A\s*(<\?xml[^>]*>)?", "", decode(source, encoding, notify))
     roots: list[str] = []
 

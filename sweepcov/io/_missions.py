@@ -13,7 +13,7 @@ from ..plan import Patrol, Plan
 from ._source import Notify
 
 MAX_LAPS = 32_767  # Autopilots count a jump's repeats in 16 signed bits.
-_COMMON_CAPACITY = 700  # Items; about what ArduPilot holds without an SD card.
+_COMMON_CAPACITY = 500  # Items: what PX4 holds on many boards. ArduPilot holds about 700.
 _LENGTH_MISMATCH = 0.02
 
 _WAYPOINT, _LOITER, _RETURN, _TAKEOFF, _JUMP, _CHANGE_SPEED = 16, 17, 20, 22, 177, 178
@@ -46,7 +46,7 @@ def missions_of(plan: Plan, altitude: float, laps: int, notify: Notify) -> list[
     if (large := np.flatnonzero(sizes > _COMMON_CAPACITY) + 1).size:
         notify(
             f"Warning: up to {sizes.max():,} items in {counted(large.size, 'mission')} "
-            f"({listed(map(str, large))}); many autopilots hold only about {_COMMON_CAPACITY}."
+            f"({listed(map(str, large))}); many autopilots hold only {_COMMON_CAPACITY}."
         )
     flown = np.array([measured(tracks.between(first, last))[-1, 2] for _, first, last in plan])
     differs = np.abs(flown - plan.lengths) > _LENGTH_MISMATCH * plan.lengths + 1

@@ -2,15 +2,15 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import NoReturn
 
 import numpy as np
 
 from .._checks import Sign
 from .._types import Flags, Floats
+from ._decimal import DIGITS, QUANTITY, likely_mark, settled_mark
 from ._source import Notify
 from ._table import Cell, Table
 from ._units import (
@@ -24,19 +24,10 @@ from ._units import (
     unit_size,
 )
 
-_QUANTITY = re.compile(r"([+-]?) ?([\d.,' ]*\d[.,]?)(e[+-]?\d+)? ?(\D*)", re.ASCII)
 _STATION = re.compile(
     r"(-?)([a-z]?k|km|sta\.?|ch\.?)? ?(-?)(\d+) ?(k|km)? ?\+ ?(\d+)(?:[.,](\d+))?", re.ASCII
 )
-_NUMBER = {
-    mark: re.compile(
-        rf"(\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+)(?:[{mark}](\d*))?",
-        re.ASCII,
-    )
-    for mark, group in (".,", ",.")
-}
 _BLANKS = {"", "-", "n/a", "na", "null", "none"}
-_SAMPLE = 200
 
 
 class Unreadable(Exception):
@@ -100,22 +91,17 @@ class NumberReader:
         values = self._read_in_bulk()
         if values is not None:
             return Column(self._table, self._column, values)
-        self._decimal = self._decimal or self._infer_decimal()
+        self._decimal = self._decimal or settled_mark(self._table, self._column, self._notify)
         return read_cells(self._table, self._column, self._value)
 
     def _read_in_bulk(self) -> Floats | None:
         """The fast path, for a column of nothing but bare numbers with a known decimal mark."""
-        cells, mark = (
-            self._cells,
-            self._decimal or next(iter(_evidence(self._cells[:_SAMPLE])), None),
-        )
         if self._size is None:
             return None
+        cells, mark = self._cells, self._decimal or likely_mark(self._table, self._column)
         with suppress(ValueError, TypeError):
             text = "\n".join(cells)  # type: ignore[arg-type]
-            if "_" in text or (
-                "." in text and mark != "." and (mark or self._table.delimiter != ",")
-            ):
+            if "_" in text or ("." in text and mark != "."):
                 return None
             if mark == ",":
                 cells = text.replace(",", ".").split("\n")
@@ -135,8 +121,8 @@ class NumberReader:
                 raise Unsettled("could be h:mm or m:ss; write it as h:mm:ss")
         if self._dimension == "length" and (station := _STATION.fullmatch(cell)):
             return self._station(*station.groups(""))
-        match = _QUANTITY.fullmatch(cell)
-        parts = match and _NUMBER[self._decimal or "."].fullmatch(match[2])
+        match = QUANTITY.fullmatch(cell)
+        parts = match and DIGITS[self._decimal or "."].fullmatch(match[2])
         if not match or not parts:
             raise Unreadable("is not a number")
         digits = re.sub(r"\D", "", parts[1])
@@ -177,51 +163,6 @@ class NumberReader:
             )
         return -value if sign or inner else value
 
-    def _infer_decimal(self) -> str:
-        """The decimal mark, from cells that show it, or else from the file's conventions."""
-        table, cells = self._table, self._cells
-        shown = _evidence(cells)
-        numbers = [_digits(cell) for cell in cells]
-        unsure = next((row for row, number in enumerate(numbers) if _marks(number) == ".,"
-                       and re.search("[.,]", number)), None)  # fmt: skip
-        if unsure is None:
-            return (
-                "," if list(shown) == [","] else "." if len(shown) < 2 else self._refuse(shown[","])
-            )
-        if not shown:
-            others = range(len(table.headers))
-            shown = _evidence(cell for other in others for cell in table.cells(other)[:_SAMPLE])
-        separator = "." if "." in numbers[unsure] else ","
-        usual = {",": ".", ";": ","}.get(table.delimiter)
-        whole = [number for number in numbers if number.isdigit()]
-        hundreds = any(len(number) == 3 for number in whole)
-        if separator == usual == ".":
-            mark = "," if list(_evidence(cells)) == [","] else "."
-        elif len(shown) == 1:
-            mark = next(iter(shown))
-        elif shown:
-            self._refuse(unsure)
-        elif usual not in (None, separator) and (hundreds or (whole and usual == ".")):
-            mark = str(usual)
-        elif not hundreds and separator == (usual or "."):
-            mark = separator
-        else:
-            self._refuse(unsure)
-        if (separator, mark) != (".", "."):
-            meaning = "marks decimals" if separator == mark else "groups thousands"
-            self._notify(
-                f'In {table.title(self._column)}, "{separator}" {meaning} (see --decimal).'
-            )
-        return mark
-
-    def _refuse(self, row: int) -> NoReturn:
-        raise self._table.cell_error(
-            row,
-            self._column,
-            "is ambiguous: the table does not settle whether its decimal mark is a point or a "
-            "comma. Give --decimal point or --decimal comma",
-        )
-
 
 def read_cells(table: Table, column: int, parse: Callable[[Cell], float]) -> Column:
     """Parse each cell that is not blank; text reaches `parse` in its normal form."""
@@ -245,24 +186,3 @@ def read_cells(table: Table, column: int, parse: Callable[[Cell], float]) -> Col
             known[cell] = value
         result.values[row] = known[cell]
     return result
-
-
-def _digits(cell: Cell) -> str:
-    """The digits and separators of a cell that holds a number, else nothing."""
-    match = isinstance(cell, str) and _QUANTITY.fullmatch(normal(cell[:LONGEST_CELL]))
-    return match[2] if match and len(match[4]) <= 10 else ""
-
-
-def _marks(number: str) -> str:
-    """The decimal marks under which the text is a number."""
-    return "".join(mark for mark in ".," if _NUMBER[mark].fullmatch(number))
-
-
-def _evidence(cells: Iterable[Cell]) -> dict[str, int]:
-    """For each decimal mark, the first cell that can be read with it alone."""
-    shown: dict[str, int] = {}
-    for row, cell in enumerate(cells):
-        separated = isinstance(cell, str) and ("." in cell or "," in cell)
-        if separated and len(marks := _marks(_digits(cell))) == 1:
-            shown.setdefault(marks, row)
-    return shown

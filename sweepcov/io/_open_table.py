@@ -8,8 +8,9 @@ import numpy as np
 from .._text import counted, listed, quoted
 from .._types import Flags
 from ._delimited import read_delimited
+from ._rows import without_totals
 from ._source import Notify, Source
-from ._table import Table, without_totals
+from ._table import Table
 from ._units import normal
 from ._workbook import is_workbook, read_workbook
 

@@ -1,5 +1,7 @@
 """The exact solver. docs/exact.md explains how it works and why its bound holds."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from ..._types import Floats
@@ -28,13 +30,14 @@ def solve_exact(run: Run) -> str:
     if run.plan is not None:
         run.report()
     try:
-        _solve(problem, Incumbent(run, problem))
+        with suppress(MemoryError):
+            _solve(problem, Incumbent(run, problem))
     except Settled:
         return (
             "The fleet has too many sensor types for a proof: similar ones were merged, and "
             "the bound is the best that the merged fleet gives."
         )
-    return "Stopped before a proof, which would need more memory than the search allows itself."
+    return "Stopped before a proof, which would need more memory than the search may use."
 
 
 def _without_idle_periods(problem: Problem) -> Problem:

@@ -22,10 +22,6 @@ cdef class Graph:
         self.types, self.clock = types, clock
 
     @property
-    def arcs(self):
-        return self.arc.size()
-
-    @property
     def places(self):
         """The first POI after each node."""
         return to_array(self.place)

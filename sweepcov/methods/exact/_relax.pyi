@@ -5,7 +5,6 @@ from ._quota import Quota
 class Relaxation:
     prices: Floats
     value: float
-    radius: float
     boxed: bool
     def __init__(
         self, graph: Graph, quota: Quota, centre: Floats, radius: float, unit: float

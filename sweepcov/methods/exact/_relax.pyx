@@ -25,9 +25,8 @@ cdef class Relaxation:
     """
 
     cdef readonly object prices
-    cdef readonly double value, radius
+    cdef readonly double value
     cdef readonly bint boxed
-    cdef readonly int passes
     cdef Graph graph
     cdef Simplex master
     cdef int types
@@ -36,7 +35,7 @@ cdef class Relaxation:
     cdef double[::1] best
     cdef double[:, ::1] slot_prices  # The prices that gave each slot's path.
     cdef vector[double] origin, trial, floor, rest, usage, first_usage
-    cdef double penalty, first_penalty, offset, unit
+    cdef double penalty, first_penalty, offset, unit, radius
 
     def __init__(self, Graph graph, quota, const double[::1] centre, double radius, double unit):
         cdef int kind
@@ -70,7 +69,6 @@ cdef class Relaxation:
         cdef const Arc* arc
         cdef int kind, node = 0
         cdef double surplus, value
-        self.passes += 1
         self.graph.price_rest(self.trial.data(), self.rest.data())
         self.usage.assign(self.types, 0)
         self.penalty = 0

@@ -4,6 +4,5 @@ from ..._types import Floats
 from ._graph import Graph
 
 class Scanner:
-    stride: int
     def __init__(self, model: Model, stride: int, clock: Clock) -> None: ...
     def scan(self, prices: Floats, margin: float) -> tuple[Graph, float]: ...

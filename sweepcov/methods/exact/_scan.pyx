@@ -47,8 +47,7 @@ cdef class Scanner:
 
     cdef Model model
     cdef Clock clock
-    cdef readonly int stride
-    cdef int sink
+    cdef int stride, sink
     cdef int[:, ::1] on_time  # By node and type: the head of the longest on-time arc.
     cdef vector[Window] windows  # By head and type: the half of a patrol far from that head.
     cdef vector[Known] known  # By type, then head modulo RECENT.
