@@ -1,4 +1,4 @@
-"""The exact solver beside its peers. About 25 minutes; name some parts to run only those."""
+"""The exact solver beside its peers. About half an hour; name some parts to run only those."""
 
 import argparse
 import itertools
@@ -25,23 +25,28 @@ def solved(problem, method="exact", **options):
     return result
 
 
-def race(peer, fleets, rates, cap):
-    name = {peers.highs: "HiGHS", peers.cp_sat: "CP-SAT"}[peer]
-    columns = ["POIs", "Types", "Cases", "exact", name, "Ratio", "Least ratio", "Capped"]
-    heading(f"Against {name}, tolerance 1e-6, cap {cap} s; geometric means", *columns)
+def columns(peer):
+    return ["POIs", "Types", "Cases", "exact", peer, "Ratio", "Least ratio", "Capped"]
+
+
+def duel(peer, problem, cap):
+    """Our time, the peer's, and whether the peer was stopped short of a proof."""
+    ours = solved(problem, tolerance=1e-6)
+    theirs, proved, patrols = peers.capped(peer, problem, 1e-6, cap)
+    assert ours.status == "optimal"
+    assert patrols is None or plan_cost(problem, patrols) >= ours.lower_bound * (1 - 1e-9)
+    return ours.runtime, theirs, not proved
+
+
+def race(peer, name, fleets, rates, cap):
+    heading(f"Against {name}, tolerance 1e-6, cap {cap} s; geometric means", *columns(name))
     seeds, everything = itertools.count(), []
     for pois, types in SIZES:
-        cases = []
-        for ratio, rate in itertools.product(fleets, rates):
-            problem = sc.generate(
-                pois, round(pois / ratio), types=types, rate=rate, rng=next(seeds)
-            )
-            ours = solved(problem, tolerance=1e-6)
-            theirs, proved, patrols = peers.capped(peer, problem, 1e-6, cap)
-            assert ours.status == "optimal"
-            if patrols is not None:
-                assert plan_cost(problem, patrols) >= ours.lower_bound * (1 - 1e-9)
-            cases.append((ours.runtime, theirs, not proved))
+        problems = [
+            sc.generate(pois, round(pois / ratio), types=types, rate=rate, rng=next(seeds))
+            for ratio, rate in itertools.product(fleets, rates)
+        ]
+        cases = [duel(peer, problem, cap) for problem in problems]
         summarise(f"{pois:,}", types, cases)
         everything += cases
     summarise("all", "", everything)
@@ -63,32 +68,19 @@ def summarise(pois, types, cases):
 
 
 def highs():
-    race(peers.highs, FLEETS.values(), RATES, cap=20)
+    race(peers.highs, "HiGHS", FLEETS.values(), RATES, cap=20)
 
 
 def cp_sat():
-    race(peers.cp_sat, [FLEETS["ample"], FLEETS["short"]], (0.01, 5), cap=20)
+    race(peers.cp_sat, "CP-SAT", [FLEETS["ample"], FLEETS["short"]], (0.01, 5), cap=20)
 
 
 def ilp2():
     heading(
-        "Against ILP-2 as written: 120 POIs, 20 sensors, cap 60 s",
-        "Rate",
-        "exact",
-        "ILP-2",
-        "Ratio",
+        "Against ILP-2 as written, tolerance 1e-6, cap 60 s; geometric means", *columns("ILP-2")
     )
-    for seed, rate in enumerate(RATES):
-        problem = sc.generate(120, 20, rate=rate, rng=seed)
-        ours = solved(problem, tolerance=1e-6)
-        theirs = solved(problem, "milp", formulation="cover", tolerance=1e-6, time_limit=60)
-        assert ours.status == "optimal" and theirs.cost >= ours.lower_bound * (1 - 1e-9)
-        row(
-            rate,
-            seconds(ours.runtime),
-            seconds(theirs.runtime),
-            f"{theirs.runtime / ours.runtime:,.0f}",
-        )
+    problems = [sc.generate(120, 20, rate=rate, rng=seed) for seed, rate in enumerate(RATES * 2)]
+    summarise(120, 2, [duel(peers.ilp2, problem, 60) for problem in problems])
 
 
 def hard():
@@ -183,7 +175,10 @@ def pipeline():
         problem = instances.pipeline(period, varied)
         results = [solved(problem, method, tolerance=1e-6, time_limit=30) for method in methods]
         cells = [
-            f"{r.cost:.6f}{'*' * (r.status == 'optimal')} ({seconds(r.runtime)})" for r in results
+            f"{r.cost:.6f}{'*' * (r.status == 'optimal')} ({seconds(r.runtime)})".replace(
+                "inf", "no plan"
+            )
+            for r in results
         ]
         row(f"{period // 60} min" + " ±20%" * varied, *cells)
 

@@ -1,4 +1,4 @@
-"""The paper's experiment, in about ten minutes on two cores. Run it again to resume it."""
+"""The paper's experiment, in about twelve minutes on two cores. Run it again to resume it."""
 
 import argparse
 import itertools
@@ -17,7 +17,7 @@ from report import heading, machine, row, seconds
 import sweepcov as sc
 
 FULL = {
-    "sizes": [(60, 10), (120, 30), (120, 20), (180, 30), (300, 50)],
+    "sizes": [(60, 10), (120, 30), (120, 20), (180, 30), (300, 50), (600, 100), (900, 150)],
     "rates": [0.01, 0.1, 1],
     "runs": 10,
     "generations": 1000,

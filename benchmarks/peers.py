@@ -1,5 +1,6 @@
-"""General solvers on the flow form with patrols cut to 12 POIs, each in a process of its own.
+"""General solvers, each in a process of its own.
 
+But for ILP-2, they solve the flow form with patrols cut to 12 POIs.
 A peer's time is that of its solver call alone; building its model is free.
 """
 
@@ -8,27 +9,51 @@ import time
 
 import numpy as np
 from recompute import patrol_costs
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import csr_array
 
 LONGEST = 12
 
 
-def arcs_of(problem):
-    kinds, firsts, extra = np.indices((len(problem.fleet), len(problem), LONGEST)).reshape(3, -1)
+def arcs_of(problem, longest=LONGEST):
+    kinds, firsts, extra = np.indices((len(problem.fleet), len(problem), longest)).reshape(3, -1)
     arcs = np.column_stack([kinds, firsts, firsts + extra])[firsts + extra < len(problem)]
     return arcs, patrol_costs(problem, *arcs.T)
 
 
 def highs(problem, tolerance, cap):
-    from scipy.optimize import Bounds, LinearConstraint, milp
-    from scipy.sparse import csr_array
-
     arcs, costs = arcs_of(problem)
-    nodes, counts = len(problem) + 1, [sensor.count for sensor in problem.fleet]
-    rows = np.concatenate([arcs[:, 1], arcs[:, 2] + 1, nodes + arcs[:, 0]])
-    columns = np.tile(np.arange(len(arcs)), 3)
-    matrix = csr_array((np.repeat([1.0, -1.0, 1.0], len(arcs)), (rows, columns)))
-    balance = [1, *[0] * (nodes - 2), -1]
-    constraints = LinearConstraint(matrix, balance + [0] * len(counts), balance + counts)
+    rows = np.concatenate([arcs[:, 1], arcs[:, 2] + 1])
+    matrix = csr_array(
+        (np.repeat([1.0, -1.0], len(arcs)), (rows, np.tile(np.arange(len(arcs)), 2)))
+    )
+    balance = [1, *[0] * (len(problem) - 1), -1]
+    return run_highs(
+        problem, arcs, costs, LinearConstraint(matrix, balance, balance), tolerance, cap
+    )
+
+
+def ilp2(problem, tolerance, cap):
+    """The paper's covering program, with every stretch and its cost as they come."""
+    arcs, costs = arcs_of(problem, longest=len(problem))
+    pois = np.arange(len(problem))[:, None]
+    covers = csr_array(((arcs[:, 1] <= pois) & (pois <= arcs[:, 2])).astype(float))
+    seconds, proved, chosen = run_highs(
+        problem, arcs, costs, LinearConstraint(covers, 1), tolerance, cap
+    )
+    if chosen is not None:
+        chosen = chosen[np.argsort(chosen[:, 1])]
+        chosen = chosen[np.diff(np.maximum.accumulate(chosen[:, 2]), prepend=-1) > 0]
+        chosen[1:, 1] = chosen[:-1, 2] + 1
+    return seconds, proved, chosen
+
+
+def run_highs(problem, arcs, costs, serves_all, tolerance, cap):
+    of_kind = csr_array((np.ones(len(arcs)), (arcs[:, 0], np.arange(len(arcs)))))
+    constraints = [
+        serves_all,
+        LinearConstraint(of_kind, 0, [sensor.count for sensor in problem.fleet]),
+    ]
     options = {"mip_rel_gap": tolerance, "time_limit": cap}
     started = time.perf_counter()
     result = milp(
