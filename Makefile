@@ -14,7 +14,7 @@ test: $(VENV)/.dev
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint sweepcov
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint sweepcov
 	$(BIN)/mypy
 
 format: $(VENV)/.dev
