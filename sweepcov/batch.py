@@ -9,7 +9,7 @@ from typing import Unpack
 import numpy as np
 
 from . import _checks
-from ._cores import usable_cores
+from ._cpu import usable_cores
 from .errors import InputError
 from .methods import Settings, check_settings, finish_run, settings_of, start_run
 from .methods._run import Method, Run

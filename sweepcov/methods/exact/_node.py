@@ -47,6 +47,7 @@ class Node:
         usage = _best_types_first(model, self.quota, weights @ usages)
         fractions = np.abs(usage - usage.round())
         kind = int(np.argmax(fractions))
+        most = math.floor(usage[kind])
         if fractions[kind] < _FRACTION:
             # A whole total may still be the mean of a smaller and a larger one.
             spare = usage.round() < self.quota.limits
@@ -54,7 +55,8 @@ class Node:
             if not spare.any() or np.ptp(usages.sum(axis=1)) == 0:
                 return []
             kind = int(np.argmax(spare * (usage + 1)))
-        quotas = self.quota.split(model, kind, int(usage[kind] + _FRACTION))
+            most = round(usage[kind])
+        quotas = self.quota.split(model, kind, most)
         return [self._child(quota=quota) for quota in quotas]
 
     def split_cuts(self) -> list["Node"]:

@@ -47,6 +47,7 @@ class Quota:
 
         Some best plan uses a type only when every better type is used up, and each side keeps
         only such plans. Among types of one cost, that makes this a branch on their total.
+        `most` must be under the type's limit.
         """
         better = dominance(model)
         limits = np.where(better[kind], 0, self.limits)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import _checks
 from ..._clock import Clock
-from ..._cores import usable_cores
+from ..._cpu import usable_cores
 from ..._types import Bits
 from ...errors import InputError
 from .._run import Run
