@@ -8,7 +8,7 @@ from statistics import geometric_mean, median
 
 import instances
 import peers
-from recompute import plan_cost
+from recompute import confirmed, plan_cost
 from report import heading, machine, row, seconds
 
 import sweepcov as sc
@@ -19,10 +19,7 @@ SIZES = ((300, 5), (600, 10), (1000, 5), (2000, 5), (2000, 10))
 
 
 def solved(problem, method="exact", **options):
-    result = sc.solve(problem, method, **options)
-    if result.plan is not None:
-        assert abs(plan_cost(problem, result.plan) - result.cost) <= 1e-9 * result.cost
-    return result
+    return confirmed(sc.solve(problem, method, **options))
 
 
 def columns(peer):
@@ -132,7 +129,7 @@ def large_case(pois, rate):
     problem = sc.generate(pois, round(pois / 5.7), types=5, rate=rate)
     result = sc.solve(problem, time_limit=120)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    assert abs(plan_cost(problem, result.plan) - result.cost) <= 1e-9 * result.cost
+    confirmed(result)
     return result.runtime, result.gap, peak / (2**30 if sys.platform == "darwin" else 2**20)
 
 
@@ -161,6 +158,11 @@ def large():
         )
 
 
+def cost_and_time(result):
+    cost = "no plan" if result.plan is None else f"{result.cost:.6f}"
+    return f"{cost}{'*' * (result.status == 'optimal')} ({seconds(result.runtime)})"
+
+
 def pipeline():
     if not instances.PIPELINE.exists():
         print("\nThe pipeline's file is not beside this checkout, so it is skipped.")
@@ -174,13 +176,7 @@ def pipeline():
     for period, varied in itertools.product((180, 240), (False, True)):
         problem = instances.pipeline(period, varied)
         results = [solved(problem, method, tolerance=1e-6, time_limit=30) for method in methods]
-        cells = [
-            f"{r.cost:.6f}{'*' * (r.status == 'optimal')} ({seconds(r.runtime)})".replace(
-                "inf", "no plan"
-            )
-            for r in results
-        ]
-        row(f"{period // 60} min" + " ±20%" * varied, *cells)
+        row(f"{period // 60} min" + " ±20%" * varied, *map(cost_and_time, results))
 
 
 def main():

@@ -3,7 +3,6 @@
 import argparse
 import itertools
 import json
-import math
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -11,7 +10,7 @@ from statistics import mean, pstdev
 
 import numpy as np
 from matplotlib.figure import Figure
-from recompute import plan_cost
+from recompute import confirmed
 from report import heading, machine, row, seconds
 
 import sweepcov as sc
@@ -37,8 +36,7 @@ class Journal:
                 self.runs[record["key"]] = record
 
     def add(self, key, result):
-        if result.plan is not None:
-            assert math.isclose(plan_cost(result.problem, result.plan), result.cost)
+        confirmed(result)
         self.runs[key] = {
             "key": key,
             "status": "refused" if result.error else result.status,

@@ -24,3 +24,10 @@ def plan_cost(problem, patrols):
     used = np.bincount(kinds, minlength=len(problem.fleet))
     assert all(n <= sensor.count for n, sensor in zip(used, problem.fleet, strict=True))
     return float(patrol_costs(problem, kinds, firsts, lasts).sum())
+
+
+def confirmed(result):
+    """The result, once its plan is seen to cost what it says."""
+    if result.plan is not None:
+        assert abs(plan_cost(result.problem, result.plan) - result.cost) <= 1e-9 * result.cost
+    return result

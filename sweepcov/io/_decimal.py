@@ -1,7 +1,7 @@
 """Whether a column's points and commas mark decimals or group thousands."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ._source import Notify
 from ._table import Cell, Table
@@ -18,10 +18,10 @@ _USUAL_MARK = {",": ".", ";": ","}  # By the file's delimiter.
 _SAMPLE = 200
 
 
-def likely_mark(table: Table, column: int) -> str | None:
+def likely_mark(cells: Sequence[Cell], delimiter: str) -> str | None:
     """The mark that the first cells show, or that a file of commas implies."""
-    shown = _evidence(table.cells(column)[:_SAMPLE])
-    return next(iter(shown), "." if table.delimiter == "," else None)
+    shown = _evidence(cells[:_SAMPLE])
+    return next(iter(shown), "." if delimiter == "," else None)
 
 
 def settled_mark(table: Table, column: int, notify: Notify) -> str:

@@ -10,9 +10,9 @@ from itertools import islice
 import numpy as np
 
 from ._decode import decode
-from ._rows import HEADER_ROWS, Header, checked_header, find_header, table_of
+from ._rows import HEADER_ROWS, Header, check_row_count, checked_header, find_header, table_of
 from ._source import Notify, Source
-from ._table import Table, check_row_count
+from ._table import Table
 
 _DELIMITERS = "\t;,|"  # The rarer in running text, the earlier.
 _NO_DELIMITER = "\0"  # Decoded text never holds one.
@@ -30,8 +30,7 @@ def read_delimited(
     header = checked_header(source, found, notify)
     table = _split_plainly(source, text, delimiter, header)
     if table is None:
-        rows = _parse(source, text, delimiter)[header.body :]
-        table = table_of(source, header, rows, range(header.body + 1, header.body + len(rows) + 1))
+        table = table_of(source, header, _parse(source, text, delimiter))
     return replace(table, delimiter=delimiter)
 
 

@@ -14,8 +14,9 @@ from ..errors import InputError, import_extra
 from ._degrees import wrapped
 from ._map_staging import stage
 from ._options import Reading
+from ._rows import check_row_count
 from ._source import Source
-from ._table import Cell, Table, check_row_count
+from ._table import Cell, Table
 from ._units import normal
 
 _POINT, _LINE, _RING, _POLYGON = 0, 1, 2, 3  # Shapely's type ids; collections follow.

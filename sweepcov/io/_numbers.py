@@ -98,7 +98,7 @@ class NumberReader:
         """The fast path, for a column of nothing but bare numbers with a known decimal mark."""
         if self._size is None:
             return None
-        cells, mark = self._cells, self._decimal or likely_mark(self._table, self._column)
+        cells, mark = self._cells, self._decimal or likely_mark(self._cells, self._table.delimiter)
         with suppress(ValueError, TypeError):
             text = "\n".join(cells)  # type: ignore[arg-type]
             if "_" in text or ("." in text and mark != "."):

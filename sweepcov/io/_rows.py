@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..problem import MAX_POIS
 from ._headers import is_unit, role_of, words_of
 from ._source import Notify, Source
 from ._table import Cell, Table, looks_numeric, text_of
@@ -62,13 +63,16 @@ def checked_header(source: Source, header: Header | None, notify: Notify) -> Hea
     return header
 
 
-def table_of(
-    source: Source, header: Header, rows: Sequence[Sequence[Cell]], numbers: Sequence[int]
-) -> Table:
-    """A table of the rows that are not empty. Short rows end in blanks; long ones are refused."""
+def check_row_count(source: Source, rows: int) -> None:
+    if rows > MAX_POIS + HEADER_ROWS:
+        raise source.error(f"it has {rows:,} rows; the limit is {MAX_POIS:,}")
+
+
+def table_of(source: Source, header: Header, rows: Sequence[Sequence[Cell]]) -> Table:
+    """The filled rows under the header. Short rows end in blanks; long ones are refused."""
     width = len(header.names)
-    kept, kept_numbers = [], []
-    for row, number in zip(rows, numbers, strict=True):
+    kept, numbers = [], []
+    for number, row in enumerate(rows[header.body :], header.body + 1):
         if len(row) > width and any(map(text_of, row[width:])):
             raise source.error(
                 f"row {number} has {len(row)} cells, but the header has {width}. "
@@ -76,12 +80,12 @@ def table_of(
             )
         if row and (text_of(row[0]) or any(map(text_of, row))):
             kept.append(row if len(row) >= width else [*row, *[""] * (width - len(row))])
-            kept_numbers.append(number)
+            numbers.append(number)
     return Table(
         source.name,
         header.names,
         lambda column: [row[column] for row in kept],
-        np.array(kept_numbers, dtype=np.int64),
+        np.array(numbers, dtype=np.int64),
     )
 
 

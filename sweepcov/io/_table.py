@@ -8,9 +8,7 @@ from typing import Self, TypeAlias
 from .._text import counted, listed, quoted
 from .._types import Ints
 from ..errors import InputError
-from ..problem import MAX_POIS
 from ._headers import role_of, words_of
-from ._source import Source
 from ._units import normal
 
 #: Text as it was saved, or a number that a workbook or a map stored as one.
@@ -92,8 +90,3 @@ class Table:
     def list_columns(self, columns: Sequence[int] | None = None) -> str:
         chosen = range(len(self.headers)) if columns is None else columns
         return listed((self.title(column) for column in chosen if self.headers[column]), 30)
-
-
-def check_row_count(source: Source, rows: int) -> None:
-    if rows > MAX_POIS + 100:  # With room for titles.
-        raise source.error(f"it has {rows:,} rows; the limit is {MAX_POIS:,}")

@@ -67,8 +67,7 @@ def read_workbook(
     source = replace(source, name=f"{source.name}, sheet {quoted(tables[0])}")
     notify(f"Reading {source.name}.")
     header = checked_header(source, headers[tables[0]], notify)
-    rows = sheets[tables[0]]
-    return table_of(source, header, rows[header.body :], range(header.body + 1, len(rows) + 1))
+    return table_of(source, header, sheets[tables[0]])
 
 
 def _holds_a_table(names: list[str], wanted: Collection[str]) -> bool:
@@ -80,25 +79,26 @@ def _holds_a_table(names: list[str], wanted: Collection[str]) -> bool:
 
 
 def _inspect(source: Source, notify: Notify) -> None:
-    """Look for what the reader would not report: error values, and cells far from the table.
-
-    A sheet is held as a full rectangle, so one stray cell could exhaust memory.
-    """
+    """Look for what the reader would not report: error values, and cells far from the table."""
     with source.archive() as archive:
-        for name in archive.namelist():
-            xml = archive.read(name) if "worksheets/" in name else b""
+        for xml in (archive.read(name) for name in archive.namelist() if "worksheets/" in name):
             if errors := xml.count(b' t="e"'):
                 notify(f"Warning: {counted(errors, 'error value')} such as #N/A read as blank.")
             if _FAR_CELL.search(xml):
-                width = height = 0
-                for match in _FILLED_CELL.finditer(xml):
-                    column = sum((byte - 64) * 26**at for at, byte in enumerate(match[1][::-1]))
-                    width, height = max(width, column), max(height, int(match[2]))
-                if width * height > _MAX_CELLS:
-                    raise source.error(
-                        f"a sheet spans {height:,} rows and {width:,} columns; the limit is "
-                        f"{_MAX_CELLS:,} cells. Delete any stray cell far from the table"
-                    )
+                _check_extent(source, xml)
+
+
+def _check_extent(source: Source, xml: bytes) -> None:
+    """A sheet is held as a full rectangle, so one stray cell could exhaust memory."""
+    width = height = 0
+    for match in _FILLED_CELL.finditer(xml):
+        column = sum((byte - 64) * 26**at for at, byte in enumerate(match[1][::-1]))
+        width, height = max(width, column), max(height, int(match[2]))
+    if width * height > _MAX_CELLS:
+        raise source.error(
+            f"a sheet spans {height:,} rows and {width:,} columns; the limit is "
+            f"{_MAX_CELLS:,} cells. Delete any stray cell far from the table"
+        )
 
 
 def _rows(sheet: Any) -> list[list[Cell]]:
