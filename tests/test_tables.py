@@ -88,6 +88,7 @@ def test_positions(text, options, positions):
         ("position (100 m)\n5", "no unit"),
         ("name,km\nA,1\nB,", r"row 3.*blank cell.*--skip-incomplete"),
         ("name,km\nA,1\nB,R9.53", r'row 3.*"R9.53" is not a number'),
+        ("name,km\nM,\nB,2", r"row 2.*blank cell"),
         ("name,km\nA,1\nB,nan", "row 3"),
         ("name,km\nA,1\nB,1e999", "row 3.*finite"),
         ("name,km\nA,1\nB,1_0", "row 3"),
@@ -133,6 +134,11 @@ def test_attributes_follow_their_rows():
     assert pois.periods.tolist() == [5400, 90, 900]
     assert (pois.weights.tolist(), pois.dwells.tolist()) == ([1, 0, 2], [5, 0, 60])
     assert 'Positions: "km", in km.' in pois.notices
+
+
+def test_a_row_of_units_is_announced():
+    notices = read("name,position\n-,km\nA,2").notices
+    assert "Row 2 is read as the columns' units, not as data." in notices
 
 
 def test_skipped_rows_are_counted():

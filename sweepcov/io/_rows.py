@@ -1,6 +1,7 @@
 """From a file's rows to a table: which row is the header, and which rows are data."""
 
 from collections.abc import Collection, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +35,7 @@ def find_header(rows: Sequence[Sequence[Cell]], wanted: Collection[str]) -> Head
         names = [text_of(cell) for cell in rows[index]]
         below = filled[order + 1 : order + 3]
         body = index + 1
-        if below and _is_row_of_units(units := [text_of(cell) for cell in rows[below[0]]]):
+        if below and _is_row_of_units(units := [text_of(cell) for cell in rows[below[0]]], names):
             for column, unit in enumerate(units[: len(names)]):
                 names[column] += f" ({unit.strip('()[]')})" * is_unit(unit)
             body = below.pop(0) + 1
@@ -51,8 +52,12 @@ def find_header(rows: Sequence[Sequence[Cell]], wanted: Collection[str]) -> Head
     return best
 
 
-def _is_row_of_units(cells: list[str]) -> bool:
-    return all(is_unit(cell) or cell.strip("()[]") in _NO_UNIT for cell in cells)
+def _is_row_of_units(cells: list[str], names: list[str]) -> bool:
+    """Under a column of names, "M" is a name and not a unit."""
+    return all(
+        cell.strip("()[]") in _NO_UNIT or (is_unit(cell) and role_of(name) != "name")
+        for cell, name in zip_longest(cells, names, fillvalue="")
+    )
 
 
 def checked_header(source: Source, header: Header | None, notify: Notify) -> Header:
@@ -60,6 +65,8 @@ def checked_header(source: Source, header: Header | None, notify: Notify) -> Hea
         raise source.error('it has no header row; name the columns first, as in "name,position_m"')
     if header.row > 0:
         notify(f"The header is row {header.row + 1}; the rows above it are not data.")
+    if header.body > header.row + 1:
+        notify(f"Row {header.body} is read as the columns' units, not as data.")
     return header
 
 
