@@ -8,7 +8,7 @@ from typing import get_args
 from .._text import counted, printable
 from ..errors import InputError, import_extra
 from ..io._export import DEFAULT_LAPS, FORMATS, Output
-from ..io._output import check_writable, write_files
+from ..io.writers._files import check_writable, write_files
 from ..plot._files import PICTURE_FORMATS, Drawing, Picture, render
 from ..problem import Problem
 from ..result import Result

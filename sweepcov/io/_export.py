@@ -9,20 +9,20 @@ from typing import Literal, get_args
 
 from .. import _checks
 from .._text import counted, listed, printable
-from .._track import coordinates_of
 from ..errors import InputError, import_extra
+from ..geo._track import coordinates_of
 from ..plan import Plan
 from ..plot._files import PICTURE_FORMATS, Picture, picture_bytes
 from ..problem import Problem
+from ..report._records import patrol_records, poi_records
 from ..result import Result
-from ._geojson import geojson_bytes
-from ._missions import MAX_LAPS, MISSION_FORMATS, missions_of
-from ._output import check_writable, reported, write_files
 from ._plan_file import plan_json
-from ._records import patrol_records, poi_records
 from ._source import Notify
-from ._spreadsheet import csv_bytes
 from ._units import quantity
+from .writers._csv import csv_bytes
+from .writers._files import check_writable, reported, write_files
+from .writers._geojson import geojson_bytes
+from .writers.missions._mission import MAX_LAPS, MISSION_FORMATS, missions_of
 
 FORMATS = (".json", ".csv", ".geojson", *MISSION_FORMATS, *PICTURE_FORMATS)
 DEFAULT_LAPS = 10

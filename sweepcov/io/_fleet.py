@@ -7,13 +7,13 @@ from typing import Literal
 from .._checks import Sign
 from .._text import counted
 from ..fleet import SensorType
-from ._headers import name_rank, unit_of, words_of
-from ._numbers import Column, NumberReader
-from ._open_table import open_table
 from ._options import decimal_mark
 from ._source import File, Notify, load
-from ._table import Table
 from ._units import EXAMPLES, Dimension, normal
+from .tables._headers import name_rank, unit_of, words_of
+from .tables._numbers import Column, NumberReader
+from .tables._open import open_table
+from .tables._table import Table
 
 _NO_LIMIT = {"unlimited", "no limit", "any", "inf", "∞"}
 _CURRENCIES = "$€£¥ "

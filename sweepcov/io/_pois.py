@@ -12,18 +12,18 @@ from ..errors import InputError
 from ..fleet import SensorType
 from ..problem import Problem
 from ..survey import METRES, Survey
-from ._columns import attribute_columns
-from ._headers import unit_of
-from ._map_staging import is_map
-from ._maps import place_map, place_on_route
-from ._numbers import NumberReader
-from ._open_table import open_table, select_rows
 from ._options import Options, Reading
-from ._placed import Placed
-from ._positions import place_rows
 from ._source import File, Notify, load
-from ._table import Table
 from ._units import LENGTH_NAMES
+from .maps._staging import is_map
+from .placing._columns import attribute_columns
+from .placing._on_map import place_map, place_on_route
+from .placing._placed import Placed
+from .placing._rows import place_rows
+from .tables._headers import unit_of
+from .tables._numbers import NumberReader
+from .tables._open import open_table, select_rows
+from .tables._table import Table
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._track import Tracks, coordinates_of
 from .._types import Floats
+from ..geo._track import Tracks, coordinates_of
 from ..plan import Plan
 from ..result import Result
 from . import _style

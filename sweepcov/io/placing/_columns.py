@@ -1,9 +1,9 @@
 """Which column of a table of POIs holds what."""
 
-from .._text import quoted
-from ._headers import name_rank, unit_of, words_of
-from ._options import Reading
-from ._table import Table, looks_numeric, text_of
+from ..._text import quoted
+from .._options import Reading
+from ..tables._headers import name_rank, unit_of, words_of
+from ..tables._table import Table, looks_numeric, text_of
 
 _SAMPLE = 200
 

@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from .._geodesy import places_at
-from .._text import counted, figure, listed, quoted
-from .._types import Flags, Floats
-from ..errors import InputError
-from ..problem import MAX_POIS
-from ._headers import name_rank
-from ._joining import Piece, describe, join
-from ._map_file import MapFile, read_map
-from ._open_table import matches, select_rows, values_in
-from ._options import Reading
+from ..._text import counted, figure, listed, quoted
+from ..._types import Flags, Floats
+from ...errors import InputError
+from ...geo._geodesy import places_at
+from ...problem import MAX_POIS
+from .._options import Reading
+from .._source import Source, load
+from .._units import normal
+from ..maps._file import MapFile, read_map
+from ..maps._joining import Piece, describe, join
+from ..maps._projection import FAR, project
+from ..tables._headers import name_rank
+from ..tables._open import matches, select_rows, values_in
+from ..tables._table import Table
 from ._placed import Placed, unit_for
-from ._positions import place_rows, through
-from ._projection import FAR, project
-from ._source import Source, load
-from ._table import Table
-from ._units import normal
+from ._rows import place_rows, through
 
 
 def place_map(source: Source, reading: Reading) -> Placed:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from .._types import Floats, Ints
+from ..errors import InputError
+from ..problem import Problem
 from ._geodesy import places_at
-from ._types import Floats, Ints
-from .errors import InputError
-from .problem import Problem
 
 
 def coordinates_of(problem: Problem, purpose: str) -> Floats:

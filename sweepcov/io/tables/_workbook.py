@@ -7,13 +7,13 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from .._text import counted, listed, quoted
-from ..errors import import_extra
+from ..._text import counted, listed, quoted
+from ...errors import import_extra
+from .._source import Notify, Source
+from .._units import normal
 from ._headers import role_of, words_of
 from ._rows import HEADER_ROWS, checked_header, find_header, table_of
-from ._source import Notify, Source
 from ._table import Cell, Table
-from ._units import normal
 
 _OLD_EXCEL = bytes.fromhex("d0cf11e0a1b11ae1")
 _MAX_CELLS = 50_000_000

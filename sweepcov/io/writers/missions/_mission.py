@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._geodesy import measured
-from .._text import counted, listed
-from .._track import Tracks
-from ..plan import Patrol, Plan
-from ._source import Notify
+from ...._text import counted, listed
+from ....geo._geodesy import measured
+from ....geo._track import Tracks
+from ....plan import Patrol, Plan
+from ..._source import Notify
 
 MAX_LAPS = 32_767  # Autopilots count a jump's repeats in 16 signed bits.
 _COMMON_CAPACITY = 500  # Items: what PX4 holds on many boards. ArduPilot holds about 700.

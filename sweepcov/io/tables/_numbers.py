@@ -8,12 +8,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._checks import Sign
-from .._types import Flags, Floats
-from ._decimal import DIGITS, QUANTITY, likely_mark, settled_mark
-from ._source import Notify
-from ._table import Cell, Table
-from ._units import (
+from ..._checks import Sign
+from ..._types import Flags, Floats
+from .._source import Notify
+from .._units import (
     EXAMPLES,
     LENGTH_NAMES,
     LONGEST_CELL,
@@ -23,6 +21,8 @@ from ._units import (
     normal,
     unit_size,
 )
+from ._decimal import DIGITS, QUANTITY, likely_mark, settled_mark
+from ._table import Cell, Table
 
 _STATION = re.compile(
     r"(-?)([a-z]?k|km|sta\.?|ch\.?)? ?(-?)(\d+) ?(k|km)? ?\+ ?(\d+)(?:[.,](\d+))?", re.ASCII

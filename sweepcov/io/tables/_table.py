@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self, TypeAlias
 
-from .._text import counted, listed, quoted
-from .._types import Ints
-from ..errors import InputError
+from ..._text import counted, listed, quoted
+from ..._types import Ints
+from ...errors import InputError
+from .._units import normal
 from ._headers import role_of, words_of
-from ._units import normal
 
 #: Text as it was saved, or a number that a workbook or a map stored as one.
 Cell: TypeAlias = str | float

@@ -11,8 +11,8 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from xml.parsers import expat
 
-from ._decode import decode, marked_encoding
-from ._source import MAX_FILE_BYTES, Notify, Source, load
+from .._decode import decode, marked_encoding
+from .._source import MAX_FILE_BYTES, Notify, Source, load
 
 _SHAPEFILE = bytes.fromhex("0000270a")
 _SQLITE = b"SQLite format 3\0"

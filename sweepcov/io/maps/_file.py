@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._text import counted, listed, printable, quoted
-from .._types import Floats, Ints
-from ..errors import InputError, import_extra
-from ._degrees import wrapped
-from ._map_staging import stage
-from ._options import Reading
-from ._rows import check_row_count
-from ._source import Source
-from ._table import Cell, Table
-from ._units import normal
+from ..._text import counted, listed, printable, quoted
+from ..._types import Floats, Ints
+from ...errors import InputError, import_extra
+from .._options import Reading
+from .._source import Source
+from .._units import normal
+from ..tables._degrees import wrapped
+from ..tables._rows import check_row_count
+from ..tables._table import Cell, Table
+from ._staging import stage
 
 _POINT, _LINE, _RING, _POLYGON = 0, 1, 2, 3  # Shapely's type ids; collections follow.
 _GPX_VERTEX_LAYERS = ("route_points", "track_points")

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._geodesy import cartesian, distances, measured, places_at
-from .._text import counted, figure, listed
-from .._types import Floats
-from ..errors import InputError
-from ._source import Notify
+from ..._text import counted, figure, listed
+from ..._types import Floats
+from ...errors import InputError
+from ...geo._geodesy import cartesian, distances, measured, places_at
+from .._source import Notify
 
 _TOUCHING = 0.05  # Metres between ends that are one point, as files round coordinates.
 _SHOWN = 20

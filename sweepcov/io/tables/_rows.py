@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..problem import MAX_POIS
+from ...problem import MAX_POIS
+from .._source import Notify, Source
+from .._units import normal
 from ._headers import is_unit, role_of, words_of
-from ._source import Notify, Source
 from ._table import Cell, Table, looks_numeric, text_of
-from ._units import normal
 
 HEADER_ROWS = 100  # How far down the header may be.
 _NO_UNIT = {"", "-", "°", "deg", "degrees"}

@@ -4,8 +4,8 @@ import csv
 import io
 import re
 
-from .._text import printable
-from ._records import Records
+from ..._text import printable
+from ...report._records import Records
 
 # The full-width forms start a formula in East Asian versions of Excel.
 _FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from .._text import printable
-from ..errors import InputError
+from ..._text import printable
+from ...errors import InputError
 
 
 @contextmanager

@@ -5,13 +5,13 @@ from collections.abc import Collection
 
 import numpy as np
 
-from .._text import counted, listed, quoted
-from .._types import Flags
+from ..._text import counted, listed, quoted
+from ..._types import Flags
+from .._source import Notify, Source
+from .._units import normal
 from ._delimited import read_delimited
 from ._rows import without_totals
-from ._source import Notify, Source
 from ._table import Table
-from ._units import normal
 from ._workbook import is_workbook, read_workbook
 
 

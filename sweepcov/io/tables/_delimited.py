@@ -9,9 +9,9 @@ from itertools import islice
 
 import numpy as np
 
-from ._decode import decode
+from .._decode import decode
+from .._source import Notify, Source
 from ._rows import HEADER_ROWS, Header, check_row_count, checked_header, find_header, table_of
-from ._source import Notify, Source
 from ._table import Table
 
 _DELIMITERS = "\t;,|"  # The rarer in running text, the earlier.

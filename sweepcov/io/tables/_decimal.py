@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from ._source import Notify
+from .._source import Notify
+from .._units import LONGEST_CELL, normal
 from ._table import Cell, Table
-from ._units import LONGEST_CELL, normal
 
 #: A sign, digits with any separators, an exponent, and a unit.
 QUANTITY = re.compile(r"([+-]?) ?([\d.,' ]*\d[.,]?)(e[+-]?\d+)? ?(\D*)", re.ASCII)

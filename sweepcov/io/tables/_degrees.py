@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from .._types import Floats
+from ..._types import Floats
 from ._numbers import Column, Unreadable, read_cells
 from ._table import Cell, Table
 

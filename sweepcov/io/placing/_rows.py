@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from .._geodesy import measured
-from .._text import counted, listed
-from .._types import Flags, Floats
-from ..errors import InputError
+from ..._text import counted, listed
+from ..._types import Flags, Floats
+from ...errors import InputError
+from ...geo._geodesy import measured
+from .._options import Reading
+from .._units import LENGTH_NAMES
+from ..maps._file import to_wgs84
+from ..tables._degrees import checked_places, read_degrees
+from ..tables._headers import NEXT, PREVIOUS, unit_of, words_of
+from ..tables._numbers import Column, NumberReader
+from ..tables._open import values_in
+from ..tables._table import Table
 from ._columns import place_columns
-from ._degrees import checked_places, read_degrees
-from ._headers import NEXT, PREVIOUS, unit_of, words_of
-from ._map_file import to_wgs84
-from ._numbers import Column, NumberReader
-from ._open_table import values_in
-from ._options import Reading
 from ._placed import Placed, unit_for
-from ._table import Table
-from ._units import LENGTH_NAMES
 
 _SKIP = "; --skip-incomplete leaves such rows out"
 

@@ -5,8 +5,8 @@ Tables of coordinates and exports use this, so that they need no extra.
 
 import numpy as np
 
-from ._types import Floats
-from .errors import InputError
+from .._types import Floats
+from ..errors import InputError
 
 _RADIUS = 6378137.0
 _FLATTENING = 1 / 298.257223563

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._track import Tracks, coordinates_of
-from .._types import Floats
-from ..plan import Plan
-from ._records import Records, patrol_records, poi_records
+from ..._types import Floats
+from ...geo._track import Tracks, coordinates_of
+from ...plan import Plan
+from ...report._records import Records, patrol_records, poi_records
 
 _DECIMALS = 8  # About a millimetre.
 

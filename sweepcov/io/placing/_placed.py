@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from .._types import Floats
-from ._table import Table
+from ..._types import Floats
+from ..tables._table import Table
 
 
 @dataclass

@@ -1,0 +1,1 @@
+"""Text and workbooks to named columns, and columns to numbers."""

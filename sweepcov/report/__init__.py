@@ -1,0 +1,1 @@
+"""A plan as records and text, in the user's own names and units."""
