@@ -10,12 +10,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ._text import poi_label, sensor_label
 from ._types import Floats, Ints
 from .errors import InputError
 from .penalty import Linear, OnTime, Piecewise, Power
 from .plan import Plan
 from .problem import Problem
+from .report._labels import poi_label, sensor_label
 from .result import Result
 
 _SLACK = 1 + 1e-9  # The model's allowance on a period or a length.

@@ -5,10 +5,11 @@ import math
 import time
 
 from .. import plot
-from .._text import counted, duration, figure, listed, quoted, sensor_label
+from .._text import counted, duration, figure, listed, quoted
 from ..errors import InputError
 from ..io._units import normal
 from ..problem import Problem
+from ..report._labels import sensor_label
 from ..sizing import FleetSize, Sizing, shortest_period, size_fleet
 from ._outputs import add_output_option, check_pictures, write_pictures
 from ._problem_arguments import (

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .._text import counted, distance, duration, figure, poi_label, printable, sensor_label
+from .._text import counted, duration, figure, printable
 from ..plan import Plan
+from ..report._labels import distance, poi_label, sensor_label
 from ..result import Result
 from ._terminal import print_table
 

@@ -10,10 +10,10 @@ from typing import Literal, get_args
 from .. import _checks
 from .._text import counted, listed, printable
 from ..errors import InputError, import_extra
-from ..geo._track import coordinates_of
 from ..plan import Plan
 from ..plot._files import PICTURE_FORMATS, Picture, picture_bytes
 from ..problem import Problem
+from ..report._ground import coordinates_of
 from ..report._records import patrol_records, poi_records
 from ..result import Result
 from ._plan_file import plan_json

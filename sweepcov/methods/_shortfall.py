@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from .._text import poi_place, sensor_label
 from ..penalty import OnTime
 from ..problem import Problem
+from ..report._labels import poi_place, sensor_label
 from ._layout import lay_out
 from ._start import fastest_first
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._text import sensor_label
 from .._types import Floats
+from ..report._labels import sensor_label
 from ..result import Result
 from ..sizing import Sizing
 from . import _style

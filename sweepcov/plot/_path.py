@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._text import poi_label, printable
+from .._text import printable
 from .._types import Floats
 from ..plan import Plan
+from ..report._labels import poi_label
 from ..result import Result
 from . import _style
 

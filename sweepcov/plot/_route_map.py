@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._types import Floats
-from ..geo._track import Tracks, coordinates_of
 from ..plan import Plan
+from ..report._ground import coordinates_of, tracks_of
 from ..result import Result
 from . import _style
 
@@ -19,7 +19,7 @@ _MAX_NUMBERED = 30
 def route_map(result: Plan | Result, ax: "Axes | None" = None) -> "Axes":
     """The patrols by longitude and latitude, numbered as in the exports, with late POIs marked."""
     plan = _style.plan_of(result)
-    tracks = Tracks(plan.problem, "A map")
+    tracks = tracks_of(plan.problem, "A map")
     ax = _style.axes_for(ax)
     reference = tracks.places[len(tracks.places) // 2]
 

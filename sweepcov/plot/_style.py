@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._text import sensor_label
 from .._types import Floats, Ints
 from ..errors import InputError, import_extra
 from ..plan import Plan
 from ..problem import Problem
+from ..report._labels import sensor_label
 from ..result import Result
 from ..survey import METRES
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .._text import sensor_label
 from ..plan import Plan
 from ..problem import Problem
 from ..survey import METRES
+from ._labels import sensor_label
 
 Records = dict[str, list[Any]]
 

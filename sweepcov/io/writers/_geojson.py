@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from ..._types import Floats
-from ...geo._track import Tracks, coordinates_of
 from ...plan import Plan
+from ...report._ground import coordinates_of, tracks_of
 from ...report._records import Records, patrol_records, poi_records
 
 _DECIMALS = 8  # About a millimetre.
 
 
 def geojson_bytes(plan: Plan) -> bytes:
-    tracks = Tracks(plan.problem, "GeoJSON")
+    tracks = tracks_of(plan.problem, "GeoJSON")
     lines = (_line(tracks.between(patrol.first, patrol.last)) for patrol in plan)
     places = coordinates_of(plan.problem, "GeoJSON").round(_DECIMALS).tolist()
     points = ({"type": "Point", "coordinates": place} for place in places)

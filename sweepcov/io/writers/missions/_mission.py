@@ -10,6 +10,7 @@ from ...._text import counted, listed
 from ....geo._geodesy import measured
 from ....geo._track import Tracks
 from ....plan import Patrol, Plan
+from ....report._ground import tracks_of
 from ..._source import Notify
 
 MAX_LAPS = 32_767  # Autopilots count a jump's repeats in 16 signed bits.
@@ -40,7 +41,7 @@ class Mission(NamedTuple):
 
 
 def missions_of(plan: Plan, altitude: float, laps: int, notify: Notify) -> list[Mission]:
-    tracks = Tracks(plan.problem, "A mission")
+    tracks = tracks_of(plan.problem, "A mission")
     missions = [_mission(plan, patrol, tracks, altitude, laps) for patrol in plan]
     sizes = np.array([len(mission.items) for mission in missions])
     if (large := np.flatnonzero(sizes > _COMMON_CAPACITY) + 1).size:
