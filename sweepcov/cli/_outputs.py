@@ -7,8 +7,10 @@ from typing import get_args
 
 from .._text import counted, printable
 from ..errors import InputError, import_extra
-from ..io._export import DEFAULT_LAPS, FORMATS, Output
+from ..io._export import DEFAULT_LAPS, check_request, write_request, writer_for
+from ..io.writers import WRITERS
 from ..io.writers._files import check_writable, write_files
+from ..io.writers._request import Request
 from ..plot._files import PICTURE_FORMATS, Drawing, Picture, render
 from ..problem import Problem
 from ..result import Result
@@ -20,7 +22,7 @@ def add_output_arguments(
 ) -> "argparse._ArgumentGroup":
     group = parser.add_argument_group("output")
     add = group.add_argument
-    add_output_option(group, f"write a file, by its suffix: {' '.join(FORMATS)}", required)
+    add_output_option(group, f"write a file, by its suffix: {' '.join(WRITERS)}", required)
     add("--per", choices=("patrol", "poi"), default="patrol", help="what a row of a CSV is")
     add("--picture", choices=get_args(Picture), default="overview", help="what a picture shows")
     add("--altitude", metavar="LENGTH", help="a mission's height above launch, such as 60m")
@@ -51,24 +53,24 @@ def add_output_option(
 
 def checked_outputs(
     arguments: argparse.Namespace, problem: Problem, inputs: Sequence[str]
-) -> list[Output]:
+) -> list[Request]:
     outputs = [
-        Output(path, arguments.per, arguments.picture, arguments.altitude, arguments.laps, inputs)
+        Request(path, arguments.per, arguments.picture, arguments.altitude, arguments.laps, inputs)
         for path in dict.fromkeys(arguments.output)
     ]
     # Missions make their folders, which the other files may be bound for too.
-    for output in sorted(outputs, key=lambda output: not output.is_mission):
-        output.check(problem)
+    for output in sorted(outputs, key=lambda output: not writer_for(output).makes_folders):
+        check_request(output, problem)
     # The plan file goes first: anything else can be made from it if a later write fails.
-    return sorted(outputs, key=lambda output: output.suffix != ".json")
+    return sorted(outputs, key=lambda output: writer_for(output).needs_plan)
 
 
-def write_outputs(outputs: Sequence[Output], result: Result) -> None:
+def write_outputs(outputs: Sequence[Request], result: Result) -> None:
     for output in outputs:
-        if result.plan is None and output.suffix != ".json":
+        if result.plan is None and writer_for(output).needs_plan:
             notify(f"There is no plan, so {output.path} is not written.")
             continue
-        paths = output.write(result, notify)
+        paths = write_request(output, result, notify)
         span = f"{counted(len(paths), 'file')}, {paths[0]} to " * (len(paths) > 1)
         notify(f"Wrote {span}{paths[-1]}.")
 

@@ -2,19 +2,32 @@
 
 import json
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..._types import Floats
 from ...plan import Plan
+from ...problem import Problem
 from ...report._ground import coordinates_of, tracks_of
 from ...report._records import Records, patrol_records, poi_records
+from ...result import Result
+from .._source import Notify
+from ._request import Request, Writer
 
 _DECIMALS = 8  # About a millimetre.
 
 
-def geojson_bytes(plan: Plan) -> bytes:
+def _check(request: Request, problem: Problem) -> None:
+    coordinates_of(problem, "GeoJSON")
+
+
+def _render(request: Request, result: Result, notify: Notify) -> dict[Path, bytes]:
+    return {request.path: _encoded(request.plan_of(result))}
+
+
+def _encoded(plan: Plan) -> bytes:
     tracks = tracks_of(plan.problem, "GeoJSON")
     lines = (_line(tracks.between(patrol.first, patrol.last)) for patrol in plan)
     places = coordinates_of(plan.problem, "GeoJSON").round(_DECIMALS).tolist()
@@ -52,3 +65,6 @@ def _line(places: Floats) -> dict[str, Any]:
     if len(parts) == 1:
         return {"type": "LineString", "coordinates": parts[0]}
     return {"type": "MultiLineString", "coordinates": parts}
+
+
+GEOJSON = Writer(_render, _check)

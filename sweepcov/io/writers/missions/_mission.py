@@ -1,7 +1,6 @@
-"""A patrol as a MAVLink mission, in the formats of Mission Planner and QGroundControl."""
+"""A patrol as the items of a MAVLink mission."""
 
-import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +16,8 @@ MAX_LAPS = 32_767  # Autopilots count a jump's repeats in 16 signed bits.
 _COMMON_CAPACITY = 500  # Items: what PX4 holds on many boards. ArduPilot holds about 700.
 _LENGTH_MISMATCH = 0.02
 
-_WAYPOINT, _LOITER, _RETURN, _TAKEOFF, _JUMP, _CHANGE_SPEED = 16, 17, 20, 22, 177, 178
-_ABSOLUTE_FRAME, _NO_POSITION_FRAME, _ABOVE_HOME_FRAME = 0, 2, 3
+WAYPOINT, _LOITER, _RETURN, _TAKEOFF, _JUMP, _CHANGE_SPEED = 16, 17, 20, 22, 177, 178
+ABSOLUTE_FRAME, _NO_POSITION_FRAME, _ABOVE_HOME_FRAME = 0, 2, 3
 _GROUND_SPEED, _UNCHANGED = 1, -1
 
 
@@ -89,71 +88,5 @@ def _waypoints(stops: list[tuple[tuple[float, float, float], float]]) -> Iterato
     for index, (place, hold) in enumerate(stops):
         held += hold
         if index + 1 == len(stops) or stops[index + 1][0] != place:
-            yield Item(_WAYPOINT, (held, 0, 0), place)
+            yield Item(WAYPOINT, (held, 0, 0), place)
             held = 0.0
-
-
-def _waypoints_file(mission: Mission) -> bytes:
-    home = (0, 1, _ABSOLUTE_FRAME, _WAYPOINT, 0, 0, 0, 0, *mission.home, 0, 1)
-    lines = ["QGC WPL 110", "\t".join(map(_plain, home))]
-    for number, item in enumerate(mission.items, 1):
-        row = (
-            number,
-            0,
-            item.frame,
-            item.command,
-            *item.parameters,
-            0,
-            *(item.place or (0, 0, 0)),
-            1,
-        )
-        lines.append("\t".join(map(_plain, row)))
-    return ("\n".join(lines) + "\n").encode()
-
-
-def _plain(value: float) -> str:
-    return f"{value:.8f}".rstrip("0").rstrip(".")
-
-
-def _plan_file(mission: Mission) -> bytes:
-    items = [
-        {
-            "type": "SimpleItem",
-            "autoContinue": True,
-            "command": item.command,
-            "doJumpId": number,
-            "frame": item.frame,
-            # A null yaw leaves the heading to the autopilot.
-            "params": [*item.parameters, *((None, *item.place) if item.place else (0, 0, 0, 0))],
-        }
-        | (
-            {"Altitude": item.place[2], "AltitudeMode": 1, "AMSLAltAboveTerrain": None}
-            if item.place
-            else {}
-        )
-        for number, item in enumerate(mission.items, 1)
-    ]
-    document = {
-        "fileType": "Plan",
-        "version": 1,
-        "groundStation": "sweepcov",
-        "mission": {
-            "version": 2,
-            "firmwareType": 0,  # Generic.
-            "vehicleType": 2,  # A quadrotor, as holds and tight turns need.
-            "globalPlanAltitudeMode": 1,
-            "cruiseSpeed": mission.speed,
-            "hoverSpeed": mission.speed,
-            "plannedHomePosition": [*mission.home, 0],
-            "items": items,
-        },
-        "geoFence": {"version": 2, "circles": [], "polygons": []},
-        "rallyPoints": {"version": 2, "points": []},
-    }
-    return (json.dumps(document, indent=2, allow_nan=False) + "\n").encode()
-
-
-MISSION_FORMATS: dict[str, Callable[[Mission], bytes]] = {
-    ".waypoints": _waypoints_file,
-    ".plan": _plan_file,
-}

@@ -1,0 +1,15 @@
+"""The plan file, which is written even when there is no plan."""
+
+from pathlib import Path
+
+from ...result import Result
+from .._plan_file import plan_json
+from .._source import Notify
+from ._request import Request, Writer
+
+
+def _render(request: Request, result: Result, notify: Notify) -> dict[Path, bytes]:
+    return {request.path: plan_json(result).encode()}
+
+
+PLAN_FILE = Writer(_render, needs_plan=False)

@@ -1,0 +1,44 @@
+"""What a writer is asked for, and what it must offer."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from ..._text import printable
+from ...errors import InputError
+from ...plan import Plan
+from ...plot._files import Picture
+from ...problem import Problem
+from ...result import Result
+from .._source import Notify
+
+
+@dataclass(frozen=True)
+class Request:
+    """An output's name and settings, and the input files that it must not replace."""
+
+    path: Path
+    per: str
+    picture: Picture
+    altitude: float | str | None
+    laps: int
+    inputs: Sequence[str] = ()
+
+    @property
+    def suffix(self) -> str:
+        return self.path.suffix.lower()
+
+    def plan_of(self, result: Result) -> Plan:
+        if result.plan is None:
+            raise InputError(f"there is no plan to write to {printable(str(self.path))}")
+        return result.plan
+
+
+class Writer(NamedTuple):
+    """`check` fails before any solving as `render` would after it."""
+
+    render: Callable[[Request, Result, Notify], dict[Path, bytes]]
+    check: Callable[[Request, Problem], object] = lambda request, problem: None
+    needs_plan: bool = True
+    makes_folders: bool = False

@@ -1,0 +1,25 @@
+"""A mission as Mission Planner saves it: QGC WPL 110."""
+
+from ._mission import ABSOLUTE_FRAME, WAYPOINT, Mission
+
+
+def waypoints_bytes(mission: Mission) -> bytes:
+    home = (0, 1, ABSOLUTE_FRAME, WAYPOINT, 0, 0, 0, 0, *mission.home, 0, 1)
+    lines = ["QGC WPL 110", "\t".join(map(_plain, home))]
+    for number, item in enumerate(mission.items, 1):
+        row = (
+            number,
+            0,
+            item.frame,
+            item.command,
+            *item.parameters,
+            0,
+            *(item.place or (0, 0, 0)),
+            1,
+        )
+        lines.append("\t".join(map(_plain, row)))
+    return ("\n".join(lines) + "\n").encode()
+
+
+def _plain(value: float) -> str:
+    return f"{value:.8f}".rstrip("0").rstrip(".")
