@@ -56,7 +56,8 @@ def solve_extreme(name, method):
 
 
 def run_python(script, **options):
-    prelude = f"import sys; sys.path.insert(0, {str(Path(__file__).parent)!r})\n"
+    folders = [str(folder) for folder in Path(__file__).parents[:2]]
+    prelude = f"import sys; sys.path[:0] = {folders!r}\n"
     return subprocess.Popen([sys.executable, "-P", "-c", prelude + script], text=True, **options)
 
 

@@ -13,7 +13,7 @@ from problems import EXAMPLE, problems
 import sweepcov as sc
 from sweepcov.io._plan_file import plan_json
 
-STORED = Path(__file__).parent / "data/plan-v1.json"
+STORED = Path(__file__).parents[1] / "data/plan-v1.json"
 
 
 def edited(edit):
