@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import _checks
+from ._spelling import option
 from .errors import InputError
 from .methods import METHODS, check_settings, solve
 from .methods._run import Method
@@ -56,7 +57,7 @@ def compare(
     """
     methods = list(methods)
     _checks.seconds(time_limit, "time_limit")
-    _checks.number(tolerance, "tolerance", "non-negative")
+    _checks.number(tolerance, option("tolerance"), "non-negative")
     _checks.generator(rng)
     for method in methods:
         check_settings(method, ())

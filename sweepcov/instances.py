@@ -3,6 +3,7 @@
 import numpy as np
 
 from . import _checks
+from ._spelling import option
 from .errors import InputError
 from .fleet import SensorType
 from .penalty import Linear
@@ -41,9 +42,9 @@ def generate(
     >>> [sensor.count for sensor in generate(120, 25).fleet]
     [10, 10, 5]
     """
-    pois = _checks.whole(pois, "pois", 1)
-    sensors = _checks.whole(sensors, "sensors", 1)
-    groups = -(-sensors // _GROUP) if types is None else _checks.whole(types, "types", 1)
+    pois = _checks.whole(pois, option("pois"), 1)
+    sensors = _checks.whole(sensors, option("sensors"), 1)
+    groups = -(-sensors // _GROUP) if types is None else _checks.whole(types, option("types"), 1)
     for name, asked, limit in (("POIs", pois, MAX_POIS), ("sensor types", groups, _MAX_TYPES)):
         if asked > limit:
             raise InputError(f"cannot generate {asked:,} {name}; the limit is {limit:,}")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import _checks
+from ._spelling import option
 from .errors import InputError
 from .methods import solve
 from .penalty import OnTime
@@ -96,7 +97,7 @@ def size_fleet(
     (2, [121.0, 2.0, 2.0])
     """
     kind = _index_of(problem, sensor_type)
-    samples = _checks.whole(samples, "samples", 2)
+    samples = _checks.whole(samples, option("samples"), 2)
     deadline = time.perf_counter() + _checks.seconds(time_limit, "time_limit")
 
     counting = [replace(sensor, cost=0) for sensor in problem.fleet]
@@ -144,7 +145,7 @@ def shortest_period(
     """
     deadline = time.perf_counter() + _checks.seconds(time_limit, "time_limit")
     # Finer than this, the slack that the model allows on a period would blur the answer.
-    tolerance = max(_checks.probability(tolerance, "tolerance"), 1e-8)
+    tolerance = max(_checks.probability(tolerance, option("tolerance")), 1e-8)
     fleet = [replace(sensor, cost=1) for sensor in problem.fleet]
     punctual = problem.replace(fleet=fleet, penalty=OnTime())
 

@@ -9,8 +9,10 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__
+from .._spelling import spelled
 from ..errors import InputError, MissingExtraError
 from . import _check, _compare, _export, _generate, _size, _solve
+from ._flags import flag
 from ._terminal import Exit, notify
 
 _COMMANDS = {
@@ -40,7 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             parser.print_help(sys.stderr)
             return Exit.BAD_INPUT
         arguments = parser.parse_args(_with_negative_values_attached(words))
-        status: int = _COMMANDS[arguments.command].run(arguments)
+        with spelled(flag):
+            status: int = _COMMANDS[arguments.command].run(arguments)
         sys.stdout.flush()
     except (InputError, MissingExtraError) as error:
         notify(f"sweepcov: error: {error}")

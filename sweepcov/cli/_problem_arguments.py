@@ -5,6 +5,7 @@ import re
 from typing import Any, get_args
 
 from .. import _checks
+from .._spelling import spelled
 from .._text import quoted
 from ..errors import InputError
 from ..fleet import SensorType
@@ -13,6 +14,7 @@ from ..io._options import ROLES, Options
 from ..io._units import quantity
 from ..penalty import Linear, OnTime, Penalty, Power
 from ..problem import Charge, Problem, Revisit
+from ._flags import fleet_flag
 from ._terminal import notify
 
 _SENSOR = re.compile(r"(?:([^,]*?)\s*[xX*\N{MULTIPLICATION SIGN}]\s*)?([^,]*)(?:,(.*))?", re.DOTALL)
@@ -119,13 +121,14 @@ def read_problem(arguments: argparse.Namespace, stand_in_period: bool = False) -
     fleet = [_sensor(spec) for spec in arguments.sensor]
     penalty = _penalty(arguments)
     if arguments.fleet is not None:
-        fleet += read_fleet(
-            arguments.fleet,
-            sheet=arguments.fleet_sheet,
-            encoding=arguments.encoding,
-            decimal=arguments.decimal,
-            on_notice=notify,
-        )
+        with spelled(fleet_flag):
+            fleet += read_fleet(
+                arguments.fleet,
+                sheet=arguments.fleet_sheet,
+                encoding=arguments.encoding,
+                decimal=arguments.decimal,
+                on_notice=notify,
+            )
     if not fleet:
         raise InputError("the fleet is empty: give --sensor, such as --sensor 4x15m/s, or --fleet")
     options = {name: getattr(arguments, name) for name in Options.__annotations__}

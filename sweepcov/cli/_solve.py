@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..io._plan_file import plan_json
 from ..methods import METHODS, Settings, finish_run, settings_of, start_run
 from ..methods._run import Run
+from ._flags import flag
 from ._outputs import add_output_arguments, checked_outputs, write_outputs
 from ._problem_arguments import (
     add_limit_arguments,
@@ -29,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="N", help="for ga and gasa (default 0)")
     for name in Settings.__annotations__:
         owners = " and ".join(method for method in METHODS if name in settings_of(method))
-        add(_flag(name), type=_SETTING_TYPES.get(name, float), metavar="X", help=f"for {owners}")
+        add(flag(name), type=_SETTING_TYPES.get(name, float), metavar="X", help=f"for {owners}")
     add = add_output_arguments(parser, required=False).add_argument
     add("--json", action="store_true", help="print the plan file instead of the summary")
     add("--all", action="store_true", help="list every patrol and every late POI")
@@ -62,15 +63,11 @@ def run(arguments: argparse.Namespace) -> int:
     return status
 
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
 def _settings(arguments: argparse.Namespace) -> dict[str, Any]:
     given = {name: getattr(arguments, name) for name in Settings.__annotations__}
     settings = {name: value for name, value in given.items() if value is not None}
     for name in settings.keys() - settings_of(arguments.method):
-        raise InputError(f"{_flag(name)} is not a setting of --method {arguments.method}")
+        raise InputError(f"{flag(name)} is not a setting of --method {arguments.method}")
     return settings
 
 

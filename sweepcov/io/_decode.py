@@ -4,6 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
+from .._spelling import option
 from .._text import quoted
 from ..errors import import_extra
 from ._source import Notify, Source
@@ -47,15 +48,20 @@ def decode(source: Source, encoding: str | None, notify: Notify) -> str:
             return _checked(source, text)
         encoding = _guess(source)
         notify(
-            f"{source.name} is not UTF-8; read as {encoding}. If names look wrong, use --encoding."
+            f"{source.name} is not UTF-8; read as {encoding}. If names look wrong, use "
+            f"{option('encoding', ...)}."
         )
     try:
         return _checked(source, source.data.decode(encoding))
     except LookupError:
-        raise source.error(f"--encoding {quoted(encoding)} is not a known text encoding") from None
+        raise source.error(
+            f"{option('encoding')} {quoted(encoding)} is not a known text encoding"
+        ) from None
     except UnicodeError as error:
         line = source.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise source.error(f"line {line} is not valid {encoding}; give --encoding") from None
+        raise source.error(
+            f"line {line} is not valid {encoding}; give {option('encoding', ...)}"
+        ) from None
 
 
 def _checked(source: Source, text: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, TypedDict
 
 from .. import _checks
+from .._spelling import option
 from ._source import File, Notify
 from ._units import known_unit, quantity
 
@@ -64,7 +65,7 @@ class Reading:
         if unknown := options.keys() - Options.__annotations__.keys():
             raise TypeError(f"read_pois has no option {min(unknown)!r}")
         given = {key: value for key, value in options.items() if value is not None}
-        _checks.choice(given.get("gap_to", "next"), "--gap-to", ("next", "previous"))
+        _checks.choice(given.get("gap_to", "next"), option("gap_to"), ("next", "previous"))
         where = options.get("where") or ()
         pairs = where.items() if isinstance(where, Mapping) else where
         period, every, unit = options.get("period"), options.get("every"), options.get("unit")
@@ -77,19 +78,21 @@ class Reading:
             },
             where=[(str(column), str(value)) for column, value in pairs],
             decimal=decimal_mark(options.get("decimal")),
-            unit=None if unit is None else known_unit(unit, "length", "--unit"),
+            unit=None if unit is None else known_unit(unit, "length", option("unit")),
             time_units={
-                role: known_unit(str(given[f"{role}_unit"]), "time", f"--{role}-unit")
+                role: known_unit(str(given[f"{role}_unit"]), "time", option(f"{role}_unit"))
                 for role in ("period", "dwell")
                 if f"{role}_unit" in given
             },
-            period=None if period is None else quantity(period, "time", "--period", "positive"),
-            dwell=quantity(options.get("dwell") or 0, "time", "--dwell", "non-negative"),
-            every=None if every is None else quantity(every, "length", "--every", "positive"),
+            period=None
+            if period is None
+            else quantity(period, "time", option("period"), "positive"),
+            dwell=quantity(options.get("dwell") or 0, "time", option("dwell"), "non-negative"),
+            every=None if every is None else quantity(every, "length", option("every"), "positive"),
             join_within=quantity(
                 10 if join_within is None else join_within,
                 "length",
-                "--join-within",
+                option("join_within"),
                 "non-negative",
             ),
         )
@@ -98,5 +101,5 @@ class Reading:
 def decimal_mark(decimal: str | None) -> str | None:
     if decimal is None:
         return None
-    _checks.choice(decimal, "--decimal", DECIMALS)
+    _checks.choice(decimal, option("decimal"), DECIMALS)
     return DECIMALS[decimal]

@@ -6,6 +6,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from .._spelling import option
 from .._text import counted, figure, listed
 from .._types import Floats
 from ..errors import InputError
@@ -55,8 +56,8 @@ class Pois:
         arguments = {name: getattr(self, name) for name in own} | rest
         if arguments["periods"] is None:
             raise InputError(
-                "the POIs have no period: give --period, such as --period 10min, or name a "
-                "column with --period-column"
+                f"the POIs have no period: give one, as in {option('period', '10min')}, or name a "
+                f"column with {option('period_column', ...)}"
             )
         return Problem(self.positions, fleet=fleet, **arguments)
 
@@ -139,7 +140,10 @@ def _place(file: File, reading: Reading) -> Placed:
     if is_map(source):
         return place_map(source, reading)
     if reading.every is not None or options.get("vertices"):
-        raise source.error("--every and --vertices make POIs on a map's line, and this is a table")
+        raise source.error(
+            f"{option('every', ...)} and {option('vertices', True)} make POIs on a map's line, "
+            "and this is a table"
+        )
     named = [name for role, name in reading.columns.items() if role != "name"]
     wanted = [*named, "position", "gap", "latitude"]
     table = open_table(
@@ -152,9 +156,13 @@ def _place(file: File, reading: Reading) -> Placed:
 
 def _times(table: Table, column: int, role: str, default: float | None, reading: Reading) -> Floats:
     unit = reading.time_units.get(role) or unit_of(table.headers[column], "time")
-    remedy = f"give --{role}-unit, such as --{role}-unit min"
+    remedy = f"give one, as in {option(role + '_unit', 'min')}"
     read = NumberReader(table, column, reading.decimal, reading.notify, "time", unit, remedy).read()
-    hint = "; --period gives one to blank cells" if default is None and not read.faults else ""
+    hint = (
+        f"; {option('period', ...)} gives one to blank cells"
+        if default is None and not read.faults
+        else ""
+    )
     values = read.require("positive" if role == "period" else "non-negative", default, hint)
     blanks = int(read.missing.sum())
     reading.notify(
@@ -163,7 +171,7 @@ def _times(table: Table, column: int, role: str, default: float | None, reading:
         + (f"; {counted(blanks, 'blank')} filled with {default:g} s." if blanks else ".")
     )
     if reading.options.get(role) is not None and not blanks:
-        reading.notify(f"--{role} is not used, because every POI has its own.")
+        reading.notify(f"{option(role)} is not used, because every POI has its own.")
     return values
 
 

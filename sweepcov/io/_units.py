@@ -83,11 +83,11 @@ def unit_size(word: str, dimension: Dimension) -> float | None:
     return UNITS[dimension].get(normal(word).replace(" per ", "/").replace(" ", "").rstrip("."))
 
 
-def known_unit(word: str, dimension: Dimension, option: str) -> str:
+def known_unit(word: str, dimension: Dimension, name: str) -> str:
     """The unit in its normal spelling."""
     if not isinstance(word, str) or normal(word) not in UNITS[dimension]:
         raise InputError(
-            f"{option}: {quoted(word)} is no unit of {dimension}; use {EXAMPLES[dimension]}"
+            f"{name}: {quoted(word)} is no unit of {dimension}; use {EXAMPLES[dimension]}"
         )
     return normal(word)
 
@@ -142,14 +142,14 @@ def parse_quantity(text: str, dimension: Dimension) -> float:
     return value
 
 
-def quantity(value: float | str, dimension: Dimension, option: str, sign: _checks.Sign) -> float:
+def quantity(value: float | str, dimension: Dimension, name: str, sign: _checks.Sign) -> float:
     """An option's value: text with a unit, or a number already in metres and seconds."""
     if not isinstance(value, str):
-        return _checks.number(value, option, sign)
+        return _checks.number(value, name, sign)
     try:
         amount = parse_quantity(value, dimension)
     except InputError as error:
-        raise InputError(f"{option}: {error}") from None
+        raise InputError(f"{name}: {error}") from None
     if amount < 0 or (amount == 0 and sign == "positive"):
-        raise InputError(f"{option}: {quoted(value)} must be {sign}")
+        raise InputError(f"{name}: {quoted(value)} must be {sign}")
     return amount

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _checks
 from .._clock import TimeUp
+from .._spelling import option
 from ..errors import InputError
 from ..plan import Plan
 from ..problem import Problem
@@ -118,7 +119,7 @@ def start_run(
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be callable, not {callback!r}")
     limit = _checks.seconds(time_limit, "time_limit")
-    tolerance = _checks.number(tolerance, "tolerance", "non-negative")
+    tolerance = _checks.number(tolerance, option("tolerance"), "non-negative")
     return Run(problem, method, started, limit, tolerance, _checks.generator(rng), callback)
 
 

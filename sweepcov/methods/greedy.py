@@ -2,6 +2,7 @@
 
 from .._clock import TimeUp
 from .._core import Greedy
+from .._spelling import option
 from ..errors import InputError
 from ._run import Run
 
@@ -13,7 +14,7 @@ def solve_greedy(run: Run) -> str:
     if sets > _MAX_COVERAGE_SETS:
         raise InputError(
             f"greedy would hold {sets:,} coverage sets, one for each POI and sensor type; "
-            f'the limit is {_MAX_COVERAGE_SETS:,}. Use method "exact"'
+            f"the limit is {_MAX_COVERAGE_SETS:,}. Use {option('method', 'exact')}"
         )
     patrols, hurried = Greedy(run.model, run.clock).run()
     if patrols is not None:

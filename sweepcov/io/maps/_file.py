@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._spelling import option
 from ..._text import counted, listed, printable, quoted
 from ..._types import Floats, Ints
 from ...errors import InputError, import_extra
@@ -82,14 +83,14 @@ def to_wgs84(places: Floats, crs: str, name: str) -> Floats:
     except pyproj.exceptions.ProjError:
         raise InputError(
             f"{name}: the coordinate system {quoted(crs)} cannot be placed on the Earth; "
-            "give one with --crs, such as --crs EPSG:32633"
+            f"give one, such as {option('crs', 'EPSG:32633')}"
         ) from None
     result = np.column_stack(transformer.transform(places[:, 0].tolist(), places[:, 1].tolist()))
     wrong = ~((np.abs(result[:, 0]) <= 360) & (np.abs(result[:, 1]) <= 90))
     if wrong.any():
         raise InputError(
             f"{name}: {places[np.argmax(wrong)].tolist()} is no place on the Earth in "
-            f"{quoted(crs)}. The coordinates may be swapped, or need another --crs"
+            f"{quoted(crs)}. The coordinates may be swapped, or need another {option('crs', ...)}"
         )
     return wrapped(result)
 
@@ -112,7 +113,7 @@ def _layers(source: Source, path: str, reading: Reading) -> Iterator[_Layer]:
         if missing.size and not reading.options.get("skip_incomplete"):
             raise source.error(
                 f"feature {missing[0] + 1} of layer {quoted(name)} has no usable geometry; "
-                "--skip-incomplete leaves such features out"
+                f"{option('skip_incomplete', True)} leaves such features out"
             )
         if missing.size:
             numbers = listed(map(str, missing + 1))
@@ -130,7 +131,9 @@ def _layers(source: Source, path: str, reading: Reading) -> Iterator[_Layer]:
             continue
         crs = reading.options.get("crs") or meta["crs"]
         if crs is None or "undefined" in str(crs).lower():
-            raise source.error("it has no coordinate system; give one, such as --crs EPSG:4326")
+            raise source.error(
+                f"it has no coordinate system; give one, such as {option('crs', 'EPSG:4326')}"
+            )
         shapes = shapes[filled]
         places = to_wgs84(shapely.get_coordinates(shapes), crs, source.name)
         fields = {

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._spelling import option
 from ..._text import counted, figure, listed
 from ..._types import Floats
 from ...errors import InputError
@@ -35,7 +36,8 @@ def join(name: str, pieces: Sequence[Piece], within: float, notify: Notify) -> F
     except _NotOnePath as fault:
         raise InputError(
             f"{name}: the line is not one path: {fault}. Pick the pieces to use, as in "
-            f"--pieces 1,2, or select them with --where. The pieces are:\n{describe(pieces)}"
+            f"{option('pieces', [1, 2])}, or select them with {option('where', ...)}. The pieces "
+            f"are:\n{describe(pieces)}"
         ) from None
     route = measured(chains[0].vertices)
     if route[-1, 2] == 0:
@@ -125,5 +127,5 @@ def _widest_gap(chains: Sequence[Piece]) -> str:
     return (
         f"it falls into {len(chains):,} parts, and the ends of piece {chains[0].numbers[0]}'s part "
         f"are {figure(float(gaps.min()), 1)} m from the nearest other, piece {other.numbers[0]}'s "
-        "(--join-within bridges a gap)"
+        f"({option('join_within', ...)} bridges a gap)"
     )

@@ -1,6 +1,7 @@
 """Which column of a table of POIs holds what."""
 
-from ..._text import quoted
+from ..._spelling import option
+from ..._text import printable
 from .._options import Reading
 from ..tables._headers import name_rank, unit_of, words_of
 from ..tables._table import Table, looks_numeric, text_of
@@ -32,7 +33,9 @@ def place_columns(table: Table, reading: Reading) -> dict[str, int]:
     """The column of positions or gaps, the columns of coordinates, or both."""
     chosen = _named(table, reading, ("position", "gap", "lat", "lon"))
     if "position" in chosen and "gap" in chosen:
-        raise table.error("give --position-column or --gap-column, not both")
+        raise table.error(
+            f"give {option('position_column', ...)} or {option('gap_column', ...)}, not both"
+        )
     others = _named(table, reading, ("name", "period", "weight", "dwell"))
     by_coordinates = "lat" in chosen or "lon" in chosen
     by_distance = "position" in chosen or "gap" in chosen
@@ -50,7 +53,7 @@ def place_columns(table: Table, reading: Reading) -> dict[str, int]:
             raise table.error(
                 f"several columns could place the POIs: "
                 f"{table.list_columns([column for _, column in candidates])}. "
-                "Choose one with --position-column or --gap-column"
+                f"Choose one with {option('position_column', ...)} or {option('gap_column', ...)}"
             )
         chosen |= dict(candidates)
         by_distance = bool(candidates)
@@ -64,14 +67,17 @@ def place_columns(table: Table, reading: Reading) -> dict[str, int]:
         return {role: column for role, column in chosen.items() if role in ("position", "gap")}
     raise table.error(
         "no column has a usual name for a position, a gap, or latitude and longitude. Name one "
-        "with --position-column or --gap-column, or two with --lat-column and --lon-column. "
+        f"with {option('position_column', ...)} or {option('gap_column', ...)}, or two with "
+        f"{option('lat_column', ...)} and {option('lon_column', ...)}. "
         f"The columns are {table.list_columns()}"
     )
 
 
 def _named(table: Table, reading: Reading, roles: tuple[str, ...]) -> dict[str, int]:
     names = reading.columns
-    return {role: table.named(names[role], f"--{role}-column") for role in roles if role in names}
+    return {
+        role: table.named(names[role], option(f"{role}_column")) for role in roles if role in names
+    }
 
 
 def _free(table: Table, role: str, taken: dict[str, int]) -> list[int]:
@@ -82,7 +88,7 @@ def _only(table: Table, role: str, columns: list[int]) -> dict[str, int]:
     if len(columns) > 1:
         raise table.error(
             f"several columns could be the {role}: {table.list_columns(columns)}. Choose one, "
-            f"as in --{role}-column {quoted(table.headers[columns[0]])}"
+            f"as in {option(role + '_column', printable(table.headers[columns[0]], 60))}"
         )
     return {role: columns[0]} if columns else {}
 

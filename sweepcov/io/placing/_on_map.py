@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._spelling import option
 from ..._text import counted, figure, listed, quoted
 from ..._types import Flags, Floats
 from ...errors import InputError
@@ -33,11 +34,13 @@ def place_map(source: Source, reading: Reading) -> Placed:
     has_line = bool(lines.pieces) or route_file is not None
     route = _route(lines, for_lines, reading) if has_line else None
     if len(content.points) == 0:
-        advice = "; make POIs on its line with --every 500m or --vertices"
+        advice = (
+            f"; make POIs on its line with {option('every', '500m')} or {option('vertices', True)}"
+        )
         raise source.error(f"it has no points{advice if has_line else ' and no lines'}")
     keep = _in_layer(content, source, reading) & _meeting(content.points, for_points)
     if not keep.any():
-        raise source.error("--where and --layer leave no points")
+        raise source.error(f"{option('where', ...)} and {option('layer', ...)} leave no points")
     table, places = content.points.take(np.flatnonzero(keep)), content.places[keep]
     if not keep.all():
         reading.notify(f"Using {len(table):,} of {counted(len(keep), 'point')}.")
@@ -68,7 +71,7 @@ def _share_conditions(
         if not any(met):
             values = "; ".join(values_in(table, column) for table, own in holders for column in own)
             raise points.error(
-                f"--where: nothing has {quoted(value)} in {quoted(name)}"
+                f"{option('where')}: nothing has {quoted(value)} in {quoted(name)}"
                 + (f", which holds {values}" if values else ", and there is no such column")
             )
         for share, applies in zip(shares, met, strict=True):
@@ -88,7 +91,9 @@ def _in_layer(content: MapFile, source: Source, reading: Reading) -> Flags:
     choices = listed(map(quoted, layers))
     if wanted is None:
         if len(layers) > 1:
-            reading.notify(f"Warning: the points of {choices} are all POIs; --layer picks one.")
+            reading.notify(
+                f"Warning: the points of {choices} are all POIs; {option('layer', ...)} picks one."
+            )
         return np.ones(len(content.points), bool)
     chosen = {layer for layer in layers if normal(layer) == normal(wanted)}
     if not chosen:
@@ -114,7 +119,7 @@ def _route(content: MapFile, conditions: list[tuple[str, str]], reading: Reading
         pieces = [pieces[number - 1] for number in dict.fromkeys(numbers)]
     pieces = [piece for piece in pieces if keep[piece.numbers[0] - 1]]
     if not pieces:
-        raise table.error("--where and --pieces leave no line")
+        raise table.error(f"{option('where', ...)} and {option('pieces', ...)} leave no line")
     # A piece of no length has nothing to add, and its two ends would look like a branch.
     pieces = [piece for piece in pieces if np.ptp(piece.vertices, axis=0).any()] or pieces[:1]
     route = join(table.name, pieces, reading.join_within, reading.notify)
@@ -139,9 +144,9 @@ def _made_on(route: Floats, source: Source, reading: Reading) -> Placed:
     if reading.every is None:
         positions = np.unique(route[:, 2])
     elif reading.options.get("vertices"):
-        raise source.error("give --every or --vertices, not both")
+        raise source.error(f"give {option('every', ...)} or {option('vertices', True)}, not both")
     elif length / reading.every >= MAX_POIS:
-        raise source.error(f"--every would make more than the limit of {MAX_POIS:,} POIs")
+        raise source.error(f"{option('every')} would make more than the limit of {MAX_POIS:,} POIs")
     else:
         positions = np.append(np.arange(0, max(length - 1e-3, length / 2), reading.every), length)
     return Placed(positions, unit_for(length), None, {}, places_at(route, positions), route)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._spelling import option
 from ..._text import counted, listed
 from ..._types import Flags, Floats
 from ...errors import InputError
@@ -16,8 +17,6 @@ from ..tables._open import values_in
 from ..tables._table import Table
 from ._columns import place_columns
 from ._placed import Placed, unit_for
-
-_SKIP = "; --skip-incomplete leaves such rows out"
 
 
 def place_rows(table: Table, reading: Reading) -> Placed:
@@ -78,7 +77,7 @@ def _warn_of_zigzags(places: Floats, positions: Floats, reading: Reading) -> Non
     if len(around) > 1 and np.mean(shortcut < around / 2) > 0.25:
         reading.notify(
             "Warning: the path doubles back at many POIs, so they may not be in path order. "
-            "Sort them, or give the line with --route."
+            f"Sort them, or give the line with {option('route', ...)}."
         )
 
 
@@ -86,9 +85,9 @@ def _lengths(table: Table, column: int, reading: Reading) -> tuple[Column, str]:
     stated = unit_of(table.headers[column], "length")
     if reading.unit and stated and LENGTH_NAMES[reading.unit] != LENGTH_NAMES[stated]:
         reading.notify(
-            f"Warning: --unit {reading.unit} overrides the unit in {table.title(column)}."
+            f"Warning: {option('unit', reading.unit)} overrides the unit in {table.title(column)}."
         )
-    remedy = "give --unit, such as --unit km"
+    remedy = f"give one, as in {option('unit', 'km')}"
     unit = reading.unit or stated
     reader = NumberReader(table, column, reading.decimal, reading.notify, "length", unit, remedy)
     return reader.read(), reader.shown or "m"
@@ -114,8 +113,9 @@ def _complete_rows(table: Table, columns: list[Column], reading: Reading) -> Fla
     if not missing.any():
         return None
     if missing.all() or not reading.options.get("skip_incomplete"):
+        skip = f"; {option('skip_incomplete', True)} leaves such rows out"
         for column in columns:
-            column.require("finite", remedy="" if missing.all() else _SKIP)
+            column.require("finite", remedy="" if missing.all() else skip)
     reading.notify(
         f"Skipped {counted(int(missing.sum()), 'row')} with no readable position: "
         f"{listed(map(str, table.rows[missing].tolist()))}."
@@ -134,7 +134,7 @@ def _from_gaps(column: Column, reading: Reading) -> Floats:
     if direction is None:
         raise table.error(
             f"{table.title(column.index)} could hold each POI's gap to the next or from the "
-            "previous one; give --gap-to next or --gap-to previous"
+            f"previous one; give {option('gap_to', 'next')} or {option('gap_to', 'previous')}"
         )
     spare = len(table) - 1 if direction == "next" else 0
     reading.notify(
@@ -161,7 +161,8 @@ def _in_sequence(table: Table, reading: Reading) -> Table:
             raise table.cell_error(
                 int(order[repeats[0] + 1]),
                 column,
-                "comes twice, so the table seems to hold several lines. Pick one with --where"
+                "comes twice, so the table seems to hold several lines. Pick one with "
+                f"{option('where', ...)}"
                 + "".join(
                     f"; {table.title(line)} holds {values_in(table, line)}"
                     for line in table.with_role("line")[:1]
@@ -178,5 +179,5 @@ def _warn_of_several_lines(table: Table, reading: Reading) -> None:
         if 1 < len(set(table.texts(column)) - {""}) < len(table):
             reading.notify(
                 f"Warning: {table.title(column)} holds {values_in(table, column)}, and all are "
-                "read as one path. --where picks one."
+                f"read as one path. {option('where', ...)} picks one."
             )

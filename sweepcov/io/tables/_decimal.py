@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from ..._spelling import option
 from .._source import Notify
 from .._units import LONGEST_CELL, normal
 from ._table import Cell, Table
@@ -41,7 +42,7 @@ def settled_mark(table: Table, column: int, notify: Notify) -> str:
         raise _ambiguous(table, column, unsure)
     if (separator, mark) != (".", "."):
         meaning = "marks decimals" if separator == mark else "groups thousands"
-        notify(f'In {table.title(column)}, "{separator}" {meaning} (see --decimal).')
+        notify(f'In {table.title(column)}, "{separator}" {meaning} (see {option("decimal", ...)}).')
     return mark
 
 
@@ -67,7 +68,7 @@ def _ambiguous(table: Table, column: int, row: int) -> Exception:
         row,
         column,
         "is ambiguous: the table does not settle whether its decimal mark is a point or a comma. "
-        "Give --decimal point or --decimal comma",
+        f"Give {option('decimal', 'point')} or {option('decimal', 'comma')}",
     )
 
 

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ..._spelling import option
 from ..._types import Floats
 from ._numbers import Column, Unreadable, read_cells
 from ._table import Cell, Table
@@ -45,7 +46,11 @@ def checked_places(longitudes: Column, latitudes: Column) -> Floats:
     places = np.column_stack([longitudes.require("finite"), latitudes.require("finite")])
     for column, limit, fault in (
         (latitudes, 90, "is not a latitude; the latitude and longitude columns may be swapped"),
-        (longitudes, 360, "is not a longitude; for projected coordinates give --crs"),
+        (
+            longitudes,
+            360,
+            f"is not a longitude; for projected coordinates give {option('crs', ...)}",
+        ),
     ):
         if (wrong := np.abs(column.values) > limit).any():
             raise column.table.cell_error(int(np.argmax(wrong)), column.index, fault)

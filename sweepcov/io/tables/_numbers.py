@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..._checks import Sign
+from ..._spelling import option
 from ..._types import Flags, Floats
 from .._source import Notify
 from .._units import (
@@ -31,7 +32,7 @@ _BLANKS = {"", "-", "n/a", "na", "null", "none"}
 
 
 class Unreadable(Exception):
-    """A cell is not a value. With --skip-incomplete, its row may be left out."""
+    """A cell is not a value. On request, its row may be left out."""
 
 
 class Unsettled(Exception):
@@ -159,7 +160,8 @@ class NumberReader:
         else:
             raise Unsettled(
                 "is a station of an unclear kind: kilometres and metres have three digits after "
-                "the plus (12+345), and hundreds of feet have two and need --unit ft (123+45)"
+                "the plus (12+345), and hundreds of feet have two and need "
+                f"{option('unit', 'ft')} (123+45)"
             )
         return -value if sign or inner else value
 

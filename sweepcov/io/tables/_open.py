@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from ..._spelling import option
 from ..._text import counted, listed, quoted
 from ..._types import Flags
 from .._source import Notify, Source
@@ -50,14 +51,15 @@ def select_rows(table: Table, where: Collection[tuple[str, str]], notify: Notify
     """Keep the rows that meet every condition."""
     total = len(table)
     for name, value in where:
-        column = table.named(name, "--where")
+        column = table.named(name, option("where"))
         keep = matches(table, column, value)
         if not keep.any():
             raise table.error(
-                f"--where: no {table.row_word} has {quoted(value)} in {table.title(column)}, "
+                f"{option('where')}: no {table.row_word} has {quoted(value)} in "
+                f"{table.title(column)}, "
                 f"which holds {values_in(table, column)}"
             )
         table = table.take(np.flatnonzero(keep))
     if where:
-        notify(f"--where keeps {len(table):,} of {counted(total, table.row_word)}.")
+        notify(f"{option('where')} keeps {len(table):,} of {counted(total, table.row_word)}.")
     return table

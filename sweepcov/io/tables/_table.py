@@ -75,11 +75,11 @@ class Table:
                 return found
         return []
 
-    def named(self, name: str, option: str) -> int:
+    def named(self, name: str, asked_by: str) -> int:
         found = self.matching(name)
         if len(found) != 1:
             raise self.error(
-                f"{option}: {counted(len(found), 'column') if found else 'no column is'} called "
+                f"{asked_by}: {counted(len(found), 'column') if found else 'no column is'} called "
                 f"{quoted(name)}. The columns are {self.list_columns()}"
             )
         return found[0]

@@ -7,6 +7,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
+from ..._spelling import option
 from ..._text import counted, listed, quoted
 from ...errors import import_extra
 from .._source import Notify, Source
@@ -62,7 +63,7 @@ def read_workbook(
     if len(tables) > 1:
         raise source.error(
             f"several sheets could hold the table: {listed(map(quoted, tables))}. "
-            "Choose one with --sheet (--fleet-sheet for a fleet)"
+            f"Choose one with {option('sheet', ...)}"
         )
     source = replace(source, name=f"{source.name}, sheet {quoted(tables[0])}")
     notify(f"Reading {source.name}.")

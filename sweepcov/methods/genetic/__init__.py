@@ -7,6 +7,7 @@ import numpy as np
 
 from ... import _checks
 from ..._core import Decoder
+from ..._spelling import option
 from ..._types import Bits
 from ...errors import InputError
 from .._run import Run
@@ -49,10 +50,10 @@ def _evolve(
     mutation_rate: float,
     anneal: Callable[[Population], tuple[float, Bits]] | None = None,
 ) -> str:
-    generations = _checks.whole(generations, "generations")
-    crossover_rate = _checks.probability(crossover_rate, "crossover_rate")
-    mutation_rate = _checks.probability(mutation_rate, "mutation_rate")
-    population = _first_population(run, _checks.whole(size, "population", 2))
+    generations = _checks.whole(generations, option("generations"))
+    crossover_rate = _checks.probability(crossover_rate, option("crossover_rate"))
+    mutation_rate = _checks.probability(mutation_rate, option("mutation_rate"))
+    population = _first_population(run, _checks.whole(size, option("population"), 2))
     decoder = Decoder(run.model)
     best = math.inf
 

@@ -10,6 +10,7 @@ import numpy as np
 from ... import _checks
 from ..._clock import Clock
 from ..._cpu import usable_cores
+from ..._spelling import option
 from ..._types import Bits
 from ...errors import InputError
 from .._run import Run
@@ -30,9 +31,9 @@ def annealing(
     Each individual draws from its own stream, so the number of threads changes nothing.
     """
     start, end = _temperatures(run, start, end)
-    if not 0 < _checks.number(cooling, "cooling") < 1:
-        raise InputError(f"cooling must be above 0 and below 1, not {cooling}")
-    count = usable_cores() if threads is None else _checks.whole(threads, "threads", 1)
+    if not 0 < _checks.number(cooling, option("cooling")) < 1:
+        raise InputError(f"{option('cooling')} must be above 0 and below 1, not {cooling}")
+    count = usable_cores() if threads is None else _checks.whole(threads, option("threads"), 1)
     count = min(count, _MAX_THREADS)
     clocks = [run.clock, *(Clock(run.clock.deadline) for _ in range(count - 1))]
     annealers = [Annealer(run.model, start, end, cooling, clock) for clock in clocks]
@@ -60,12 +61,14 @@ def annealing(
 
 def _temperatures(run: Run, start: float | None, end: float | None) -> tuple[float, float]:
     if end is not None:
-        end = _checks.number(end, "end_temperature", "positive")
+        end = _checks.number(end, option("end_temperature"), "positive")
     if start is None:
         start = max(_START_SHARE * _typical_patrol_cost(run), (end or 0) / _END_SHARE)
-    start = _checks.number(start, "start_temperature", "positive")
+    start = _checks.number(start, option("start_temperature"), "positive")
     if end is not None and end > start:
-        raise InputError(f"end_temperature {end:g} is above start_temperature {start:g}")
+        raise InputError(
+            f"{option('end_temperature')} {end:g} is above {option('start_temperature')} {start:g}"
+        )
     return start, start * _END_SHARE if end is None else end
 
 

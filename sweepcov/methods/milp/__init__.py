@@ -6,6 +6,7 @@ import time
 import numpy as np
 
 from ... import _checks
+from ..._spelling import option
 from .._run import Run
 from .._start import first_plan
 from ._child import solve_in_child
@@ -21,7 +22,7 @@ _ABSOLUTE_ERROR = 1e-6
 
 
 def solve_milp(run: Run, formulation: str = "flow") -> str:
-    _checks.choice(formulation, "formulation", FORMULATIONS)
+    _checks.choice(formulation, option("formulation"), FORMULATIONS)
     known = min(run.cost, first_plan(run.model)[0])
     ceiling = min(known, run.model.worst_cost())
     while True:

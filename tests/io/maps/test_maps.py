@@ -116,7 +116,7 @@ def test_shapefiles(tmp_path):
         read_pois(io.BytesIO(zipped(**{p.name: p.read_bytes() for p in tmp_path.iterdir()})))
     )
     points.with_suffix(".prj").unlink()
-    with pytest.raises(sc.InputError, match="--crs"):
+    with pytest.raises(sc.InputError, match="crs="):
         read_pois(points, route=line)
     assert_is_the_example(read_pois(points, route=line, crs="EPSG:32631"))
 
@@ -147,7 +147,7 @@ def test_pois_made_on_a_line():
         [0, 1500, 3000, 3 * STEP]
     )
     assert read_pois(geojson([LINE]), vertices=True).positions == pytest.approx([0, STEP, 3 * STEP])
-    for options, message in [({}, "--every 500m or --vertices"), ({"every": 1e-9}, "limit")]:
+    for options, message in [({}, "every=.500m. or vertices=True"), ({"every": 1e-9}, "limit")]:
         with pytest.raises(sc.InputError, match=message):
             read_pois(geojson([LINE]), **options)
 
@@ -177,7 +177,7 @@ def test_pieces_join_in_any_order_and_direction(order, flips):
     ],
 )
 def test_what_is_not_one_path_is_listed_for_the_user_to_pick(others, message):
-    with pytest.raises(sc.InputError, match=f'(?s){message}.*--pieces.*2: "line 2"'):
+    with pytest.raises(sc.InputError, match=f'(?s){message}.*pieces=.*2: "line 2"'):
         read_pois(geojson([LINE, *others], POINTS))
     for choice in ({"pieces": [1]}, {"where": {"name": "line 1"}}):
         assert_is_the_example(read_pois(geojson([LINE, *others], POINTS), **choice))
@@ -237,7 +237,7 @@ def test_a_long_line_across_the_antimeridian():
         ),
         ("a.geojson", '{"type": "FeatureCollection", "features": [{}]}', "feature 1 lacks"),
         ("a.gpx", GPX.format(TRACK)[:-30], "damaged"),
-        ("a.geojson", geojson([[(500000, 0), (500100, 0)]]).read().decode(), "--crs"),
+        ("a.geojson", geojson([[(500000, 0), (500100, 0)]]).read().decode(), "crs="),
     ],
 )
 def test_references_and_damage_are_refused(tmp_path, monkeypatch, name, content, message):

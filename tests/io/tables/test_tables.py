@@ -83,34 +83,34 @@ def test_positions(text, options, positions):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("name,position\nA,5", r'row 2, column "position": "5" has no unit.*--unit'),
+        ("name,position\nA,5", r'row 2, column "position": "5" has no unit.*unit='),
         ("km_m\n5", "no unit"),
         ("position (100 m)\n5", "no unit"),
-        ("name,km\nA,1\nB,", r"row 3.*blank cell.*--skip-incomplete"),
+        ("name,km\nA,1\nB,", r"row 3.*blank cell.*skip_incomplete="),
         ("name,km\nA,1\nB,R9.53", r'row 3.*"R9.53" is not a number'),
         ("name,km\nM,\nB,2", r"row 2.*blank cell"),
         ("name,km\nA,1\nB,nan", "row 3"),
         ("name,km\nA,1\nB,1e999", "row 3.*finite"),
         ("name,km\nA,1\nB,1_0", "row 3"),
         ("name,km\nA,1\nB,3 furlongs", "unknown unit"),
-        ("km,position_m\n1,2", r'"km", "position_m".*--position-column'),
-        ("a,b\n1,2", r'--position-column.*"a", "b"'),
+        ("km,position_m\n1,2", r'"km", "position_m".*position_column='),
+        ("a,b\n1,2", r'position_column=.*"a", "b"'),
         ("x_m,y_m\n1,2", "no column has a usual name"),
-        ("name;position_m\nA;1.200\nB;2.400", "ambiguous.*--decimal"),
-        ("name\tposition_m\nA\t1,200", "ambiguous.*--decimal"),
+        ("name;position_m\nA;1.200\nB;2.400", "ambiguous.*decimal="),
+        ("name\tposition_m\nA\t1,200", "ambiguous.*decimal="),
         ("name;km\nA;1,5\nB;2.5", "ambiguous"),
         ("name,position_m\nA,5\nB,1,200", "row 3 has 3 cells"),
         ('name,km\n"A,1\nB,2\nC,3', "row 2 has a quote"),
-        ("station\n123+45", "--unit ft"),
-        ("gap_m\n1\n2", "--gap-to"),
+        ("station\n123+45", "unit=.ft"),
+        ("gap_m\n1\n2", "gap_to="),
         ("name,gap_m\nA,1\nB,\nC,3\nD,", "row 3.*later POIs"),
         ("name,gap_m\nA,-1\nB,2\nC,", "row 2.*non-negative"),
-        ("line,seq,gap_m\nr,1,5\nr,2,\nb,1,5\nb,2,", "several lines.*--where"),
-        ("km,period\n1,15", "no unit.*--period-unit"),
+        ("line,seq,gap_m\nr,1,5\nr,2,\nb,1,5\nb,2,", "several lines.*where="),
+        ("km,period\n1,15", "no unit.*period_unit="),
         ("km,period\n1,15:00", "h:mm:ss"),
         ("km,period_s\n1,0", "must be positive"),
-        ("km,period_s\n1,5\n2,", "row 3.*--period"),
-        ("km,period_s,interval_s\n1,2,3", "--period-column"),
+        ("km,period_s\n1,5\n2,", "row 3.*period="),
+        ("km,period_s,interval_s\n1,2,3", "period_column="),
         ("km,weight\n1,high", "not a number"),
         ("lat,lon\n116.4,39.9", "swapped"),
         ("lat,lon\n0,0\n0,180", "opposite sides"),
@@ -197,7 +197,7 @@ def test_a_workbook_gives_its_one_table():
 
 def test_a_workbook_of_two_tables_needs_a_sheet():
     book = workbook(North=[["km"], [1]], South=[["km"], [2]], Fleet=[["speed_kmh"], [36]])
-    with pytest.raises(sc.InputError, match=r'"North", "South"\. .*--sheet'):
+    with pytest.raises(sc.InputError, match=r'"North", "South"\. .*sheet='):
         read(book)
     assert read(book, sheet="south").positions.tolist() == [2000]
     assert read_fleet(io.BytesIO(book))[0].speed == pytest.approx(10)

@@ -112,7 +112,7 @@ def test_mission_warnings(plan, tmp_path):
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
-        ("m.plan", {}, "--altitude"),
+        ("m.plan", {}, "altitude="),
         ("m.plan", {"altitude": 50, "laps": 32768}, "32,767"),
         ("m.plan", {"altitude": 50, "laps": -1}, "at least 1"),
         ("m.doc", {}, "must end in"),

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from .... import _checks
+from ...._spelling import option
 from ...._text import counted, listed, printable
 from ....errors import InputError
 from ....problem import Problem
@@ -27,8 +28,10 @@ def mission_writer(encode: Callable[[Mission], bytes]) -> Writer:
 def _check(request: Request, problem: Problem) -> None:
     coordinates_of(problem, "A mission")
     _height(request)
-    if _checks.whole(request.laps, "--laps", 1) > MAX_LAPS:
-        raise InputError(f"--laps is {request.laps:,}; autopilots count at most {MAX_LAPS:,}")
+    if _checks.whole(request.laps, option("laps"), 1) > MAX_LAPS:
+        raise InputError(
+            f"{option('laps')} is {request.laps:,}; autopilots count at most {MAX_LAPS:,}"
+        )
     with reported(request.path):
         request.path.parent.mkdir(parents=True, exist_ok=True)
     for path in _on_disk(request.path):
@@ -59,8 +62,10 @@ def _render(
 
 def _height(request: Request) -> float:
     if request.altitude is None:
-        raise InputError("a mission needs --altitude, its height above launch, such as 60m")
-    return quantity(request.altitude, "length", "--altitude", "positive")
+        raise InputError(
+            f"a mission needs its height above launch, such as {option('altitude', '60m')}"
+        )
+    return quantity(request.altitude, "length", option("altitude"), "positive")
 
 
 def _on_disk(path: Path) -> list[Path]:
