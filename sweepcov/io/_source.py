@@ -16,6 +16,7 @@ from ..errors import InputError
 
 MAX_FILE_BYTES = 256 * 2**20
 MAX_UNPACKED_BYTES = 2**30
+_CHUNK = 2**22
 
 File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 Notify: TypeAlias = Callable[[str], object]
@@ -81,11 +82,15 @@ def load(file: File, limit: int = MAX_FILE_BYTES) -> Source:
 
 
 def _read(stream: IO[bytes] | IO[str], name: str, path: Path | None, limit: int) -> Source:
-    data = stream.read(limit + 1)
-    _check_size(name, len(data), limit)
-    if not data:
+    # One read of `limit` bytes would reserve them all, however small the file.
+    chunks, size = [], 0
+    while chunk := stream.read(_CHUNK):
+        chunks.append(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
+        size += len(chunks[-1])
+        _check_size(name, size, limit)
+    if not chunks:
         raise InputError(f"{name}: the file is empty")
-    return Source(name, data.encode(errors="replace") if isinstance(data, str) else data, path)
+    return Source(name, b"".join(chunks), path)
 
 
 def _check_size(name: str, size: int, limit: int) -> None:

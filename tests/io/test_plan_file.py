@@ -3,6 +3,7 @@
 import io
 import json
 import math
+import tracemalloc
 from pathlib import Path
 
 import pytest
@@ -124,3 +125,13 @@ def test_junk_anywhere_gives_a_result_or_our_own_error(junk):
                 refused += 1
         holder[key] = kept
     assert refused > 50
+
+
+@pytest.mark.memory
+def test_a_small_plan_is_read_in_little_memory():
+    tracemalloc.start()
+    try:
+        assert sc.io.check_plan(STORED).ok
+        assert tracemalloc.get_traced_memory()[1] < 2**24
+    finally:
+        tracemalloc.stop()
