@@ -8,10 +8,11 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import IO, TypeAlias
 
-from .._text import printable
+from .._text import printable, quoted
 from ..errors import InputError
 
 MAX_FILE_BYTES = 256 * 2**20
@@ -39,13 +40,35 @@ class Source:
     def archive(self) -> Iterator[zipfile.ZipFile]:
         """The file as a zip archive, unless it would unpack to more than the limit."""
         with self.reading("a zip archive"), zipfile.ZipFile(io.BytesIO(self.data)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-            if size > MAX_UNPACKED_BYTES:
+            if self._unpacked_size > MAX_UNPACKED_BYTES:
                 raise self.error(
-                    f"it unpacks to {size / 2**20:,.0f} MiB; "
+                    f"it unpacks to {self._unpacked_size / 2**20:,.0f} MiB; "
                     f"the limit is {MAX_UNPACKED_BYTES // 2**20:,} MiB"
                 )
             yield archive
+
+    @cached_property
+    def _unpacked_size(self) -> int:
+        """The size that the archive states, once unpacking has shown that it is no larger."""
+        with zipfile.ZipFile(io.BytesIO(self.data)) as archive:
+            members = archive.infolist()
+            size = sum(member.file_size for member in members)
+            if size <= MAX_UNPACKED_BYTES:
+                for member in members:
+                    self._confirm_size(archive, member)
+        return size
+
+    def _confirm_size(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
+        name = quoted(member.filename)
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise self.error(f"{name} is packed by an unusual method; zip it again with Deflate")
+        # zipfile stops at the stated size, but the readers that we hand the archive to do not.
+        left, member.file_size = member.file_size, sys.maxsize
+        with archive.open(member) as stream:
+            while left >= 0 and (chunk := stream.read(_CHUNK)):
+                left -= len(chunk)
+        if left < 0:
+            raise self.error(f"{name} unpacks to more than the archive states, so it is damaged")
 
     @contextmanager
     def reading(self, what: str) -> Iterator[None]:

@@ -314,3 +314,13 @@ def test_any_text_gives_a_quantity_or_our_own_error(text, dimension):
 )
 def test_quantities(text, dimension, value):
     assert parse_quantity(text, dimension) == pytest.approx(value)
+
+
+def test_an_archive_that_understates_its_size_is_refused():
+    honest = zipfile.ZipFile(io.BytesIO(workbook(Data=[["km"], [1]])))
+    with zipfile.ZipFile(liar := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in honest.namelist():
+            archive.writestr(name, honest.read(name) + b" " * 10**6 * ("sheet1" in name))
+            archive.getinfo(name).file_size = honest.getinfo(name).file_size
+    with pytest.raises(sc.InputError, match="more than the archive states"):
+        read(liar.getvalue())
