@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 
 _UNPRINTABLE = {"Cc", "Cs", "Zl", "Zp"}
+_NOT_IN_XML = "\ufffe\uffff"
 _DIRECTION_OVERRIDES = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
 
 
@@ -17,6 +18,7 @@ def printable(text: str, width: int | None = None) -> str:
         ascii(char)[1:-1]
         if unicodedata.category(char) in _UNPRINTABLE
         or unicodedata.bidirectional(char) in _DIRECTION_OVERRIDES
+        or char in _NOT_IN_XML
         else char
         for char in text
     )

@@ -1,7 +1,5 @@
 """CSV that a spreadsheet opens rightly."""
 
-import csv
-import io
 import re
 from pathlib import Path
 
@@ -11,8 +9,10 @@ from ...result import Result
 from .._source import Notify
 from ._request import Request, Writer
 
-# The full-width forms start a formula in East Asian versions of Excel.
-_FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
+# A spreadsheet set to semicolons starts a new cell at one, even inside our quotes. The full-width
+# signs start a formula in East Asian versions of Excel.
+_FORMULA_START = re.compile(r"""(?:^|(?<=;))(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])""")
+_NEEDS_QUOTES = re.compile(r'[",;]')
 
 
 def _render(request: Request, result: Result, notify: Notify) -> dict[Path, bytes]:
@@ -22,17 +22,17 @@ def _render(request: Request, result: Result, notify: Notify) -> dict[Path, byte
 
 
 def _encoded(records: Records) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(records)
-    writer.writerows(zip(*(map(_cell, column) for column in records.values()), strict=True))
-    return text.getvalue().encode("utf-8-sig")  # Without the mark, Excel assumes a code page.
+    rows = [records, *zip(*records.values(), strict=True)]
+    text = "".join(",".join(map(_cell, row)) + "\r\n" for row in rows)
+    return text.encode("utf-8-sig")  # Without the mark, Excel assumes a code page.
 
 
-def _cell(value: str | float) -> str | float:
-    if isinstance(value, str):
-        return "'" * bool(_FORMULA.match(value)) + printable(value)
-    return f"{value:.12g}" if isinstance(value, float) else value
+def _cell(value: str | float) -> str:
+    """As the csv module would write it, were it able to quote a semicolon too."""
+    if not isinstance(value, str):
+        return f"{value:.12g}" if isinstance(value, float) else str(value)
+    text = _FORMULA_START.sub("'", printable(value))
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 CSV = Writer(_render)

@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import os
+from xml.etree import ElementTree
 
 import numpy as np
 import pyproj
@@ -146,3 +147,20 @@ def test_a_failed_write_leaves_the_old_files_and_nothing_else(plan, tmp_path, mo
 def test_pictures_keep_names_as_text(plan, tmp_path, suffix, start):
     # As mathtext, "$\frac$" would raise an error.
     assert export(plan, tmp_path / f"plan{suffix}")[0].read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize("name", ["x;=2+2", "x; +2;y", 'x;"=2+2";', "x\t=1", ' ="a,b"'])
+def test_no_delimiter_splits_a_formula_off_a_name(plan, tmp_path, name):
+    named = sc.Plan(plan.problem.replace(names=[name] * 5), plan)
+    [path] = export(named, tmp_path / "pois.csv", per="poi")
+    assert rows_of(path)[0]["name"].replace("'", "") == name.replace("\t", "\\t")
+    for delimiter in ",;\t":
+        rows = csv.reader(path.read_text("utf-8-sig").splitlines(), delimiter=delimiter)
+        assert not any(cell.strip(' "').startswith(("=", "+")) for row in rows for cell in row)
+
+
+def test_no_name_makes_an_svg_ill_formed(plan, tmp_path):
+    odd = "a\uffff\ufffe\x01\ud800<&--b"
+    problem = plan.problem.replace(names=[odd] * 5, fleet=[sc.SensorType(1, None, name=odd)])
+    [path] = export(sc.Plan(problem, plan), tmp_path / "plan.svg")
+    assert ElementTree.parse(path).getroot().tag.endswith("svg")
