@@ -38,16 +38,12 @@ def solve_in_child(
         with (folder / "program").open("wb") as file:
             request = costs, program.matrix, program.lower, program.upper, gap, stop_at
             pickle.dump(request, file, pickle.HIGHEST_PROTOCOL)
-        with (
-            (folder / "log").open("wb") as log,
-            subprocess.Popen(
-                [sys.executable, "-P", str(Path(__file__).with_name("_worker.py")), name],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=log,
-                env=os.environ | {"PYTHONPATH": _import_path(), "OPENBLAS_NUM_THREADS": "1"},
-            ) as child,
-        ):
+        try:
+            child = _start(folder)
+        except OSError as error:
+            reason = f"its process could not be started from sys.executable ({error})."
+            return Answer(status=_FAILED, message=reason, chosen=None, bound=None)
+        with child:
             try:
                 while child.returncode is None:
                     with suppress(subprocess.TimeoutExpired):
@@ -64,5 +60,17 @@ def solve_in_child(
         return answer
 
 
-def _import_path() -> str:
-    return os.pathsep.join(entry for entry in sys.path if entry)
+def _start(folder: Path) -> "subprocess.Popen[bytes]":
+    # In a frozen program, sys.executable is the program itself, which must not run again.
+    if not sys.executable or getattr(sys, "frozen", False):
+        raise OSError("it names no Python interpreter")
+    # The import system passes over entries that are not text, and so must the child.
+    import_path = os.pathsep.join(entry for entry in sys.path if entry and isinstance(entry, str))
+    with (folder / "log").open("wb") as log:
+        return subprocess.Popen(
+            [sys.executable, "-P", Path(__file__).with_name("_worker.py"), folder],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=log,
+            env=os.environ | {"PYTHONPATH": import_path, "OPENBLAS_NUM_THREADS": "1"},
+        )

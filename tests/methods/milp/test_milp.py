@@ -53,3 +53,15 @@ def test_a_crash_of_the_solver_is_reported_and_proves_nothing(tmp_path, monkeypa
     monkeypatch.setattr(sys, "executable", str(crash))
     result = sc.solve(EXAMPLE, "milp")
     assert result.status == "unknown" and "status 9 (MemoryError)" in result.message
+
+
+def test_odd_entries_in_the_import_path_do_no_harm(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", [tmp_path, None, b"bytes", *sys.path])
+    assert sc.solve(EXAMPLE, "milp").cost == pytest.approx(9)
+
+
+@pytest.mark.parametrize("executable", [None, "", "absent", __file__])
+def test_no_usable_interpreter_is_reported(monkeypatch, executable):
+    monkeypatch.setattr(sys, "executable", executable)
+    result = sc.solve(EXAMPLE, "milp")
+    assert result.status == "unknown" and "sys.executable" in result.message
