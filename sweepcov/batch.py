@@ -40,8 +40,8 @@ def solve_many(
         A seed or generator from which each problem's seed is drawn, or a seed for each problem.
         Either way a problem gets the same seed wherever it runs.
     executor
-        Where to run, such as ``client.get_executor()`` for Dask. It is left open. By default, a
-        thread for each local core.
+        Where to run, such as ``client.get_executor(pure=False)`` for Dask. It is left open. By
+        default, a thread for each local core.
     on_result
         Called here with the index and the result as each run ends, to save it or show progress.
 

@@ -59,6 +59,6 @@ def test_a_dask_cluster_gives_the_same_results():
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
     )
     with cluster, Client(cluster) as client:
-        assert plans(executor=client.get_executor()) == plans()
-        mixed = sc.solve_many([None, PROBLEMS[0]], executor=client.get_executor())
+        assert plans(executor=client.get_executor(pure=False)) == plans()
+        mixed = sc.solve_many([None, PROBLEMS[0]], executor=client.get_executor(pure=False))
     assert [result.status for result in mixed] == ["unknown", "optimal"]
