@@ -10,10 +10,27 @@ from ..errors import InputError
 
 _RADIUS = 6378137.0
 _FLATTENING = 1 / 298.257223563
+MEAN_RADIUS = 6371008.8
+_SHORT = 2000.0  # Up to this chord, an arc on a sphere is the geodesic to within a micrometre.
 
 
 def distances(start: Floats, end: Floats) -> Floats:
-    """Metres between rows of longitude and latitude, by Vincenty's inverse formulas."""
+    """Metres between rows of longitude and latitude."""
+    return _arcs(norms(cartesian(end) - cartesian(start)), start, end)
+
+
+def norms(vectors: Floats) -> Floats:
+    return np.asarray(np.sqrt(np.einsum("ij,ij->i", vectors, vectors)))
+
+
+def _arcs(chords: Floats, start: Floats, end: Floats) -> Floats:
+    arcs = chords * (1 + chords**2 / (24 * MEAN_RADIUS**2))
+    if (long := chords > _SHORT).any():
+        arcs[long] = _vincenty(start[long], end[long])
+    return arcs
+
+
+def _vincenty(start: Floats, end: Floats) -> Floats:
     f = _FLATTENING
     reduced = [np.arctan((1 - f) * np.tan(np.radians(place[:, 1]))) for place in (start, end)]
     (sin1, sin2), (cos1, cos2) = np.sin(reduced), np.cos(reduced)
@@ -47,17 +64,22 @@ def distances(start: Floats, end: Floats) -> Floats:
 
 def measured(vertices: Floats) -> Floats:
     """A line as a route: its vertices, with the distance from its start as a third column."""
-    along = np.concatenate([[0.0], np.cumsum(distances(vertices[:-1], vertices[1:]))])
+    along = np.concatenate([[0.0], np.cumsum(legs(vertices, cartesian(vertices)))])
     return np.column_stack([vertices, along])
+
+
+def legs(places: Floats, points: Floats) -> Floats:
+    """Metres from each place to the next. `points` are the same places, from `cartesian`."""
+    return _arcs(norms(np.diff(points, axis=0)), places[:-1], places[1:])
 
 
 def cartesian(places: Floats) -> Floats:
     """Metres from the Earth's centre, for each row of longitude and latitude."""
-    longitude, latitude = np.radians(places[:, :2]).T
-    squash = (1 - _FLATTENING) ** 2
-    radius = _RADIUS / np.sqrt(1 - (1 - squash) * np.sin(latitude) ** 2)
+    longitude, latitude = np.radians(places[:, 0]), np.radians(places[:, 1])
+    squash, sine = (1 - _FLATTENING) ** 2, np.sin(latitude)
+    radius = _RADIUS / np.sqrt(1 - (1 - squash) * sine**2)
     across = radius * np.cos(latitude)
-    height = radius * squash * np.sin(latitude)
+    height = radius * squash * sine
     return np.column_stack([across * np.cos(longitude), across * np.sin(longitude), height])
 
 
