@@ -1,0 +1,14 @@
+cimport cython
+
+
+cdef class Metric:
+    cdef readonly int size
+
+    cdef double between(self, int one, int other) noexcept nogil
+
+
+@cython.final
+cdef class Points(Metric):
+    cdef readonly object coordinates
+    cdef const double[:, ::1] point
+    cdef double diameter

@@ -1,0 +1,63 @@
+"""Short ways through a set of places, in near-linear time."""
+
+import math
+
+import numpy as np
+
+from .._clock import Clock
+from .._types import Floats, Ints
+from ._metric import Metric, Points
+from ._three_opt import Cycle, follow_links, link_greedily
+
+NEIGHBOURS = 8
+_MOST_KICKS = 10_000
+_FEW_ENDS = 500
+_LEAST_PROGRESS = 0.05
+
+
+def greedy_path(metric: Metric, places: Ints, neighbours: Ints) -> Ints:
+    """An order of distinct, connected places that takes the shortest edges first."""
+    links = np.full((len(places), 2), -1, np.int32)
+    far_end = np.arange(len(places), dtype=np.int32)
+    ends = far_end.copy()
+    while far_end[ends[0]] != ends[-1] or len(ends) > 2:
+        known = neighbours >= 0
+        ones, others = ends[np.nonzero(known)[0]], ends[neighbours[known]]
+        order = np.argsort(metric.distances(places[ones], places[others]), kind="stable")
+        link_greedily(links, far_end, ones[order], others[order])
+        before, ends = len(ends), ends[links[ends, 1] < 0]
+        if before - len(ends) < _LEAST_PROGRESS * before and before > _FEW_ENDS:
+            # Round a hub all ends have the same few neighbours, and any order is as good.
+            heads = ends[ends <= far_end[ends]]
+            link_greedily(links, far_end, far_end[heads[:-1]], heads[1:])
+            ends = ends[links[ends, 1] < 0]
+        neighbours = metric.nearest(places[ends], NEIGHBOURS)
+    return follow_links(links, int(ends[0]))
+
+
+def short_path(points: Floats, most_kicks: int = _MOST_KICKS) -> Ints:
+    """An order of points in three dimensions that makes the open path through them short.
+
+    Along a line that is the shortest. For scattered points it is within a few percent.
+    """
+    by_spot = np.lexsort(points.T)
+    is_new = np.append(True, np.diff(points[by_spot], axis=0).any(axis=1))
+    metric = Points(points[by_spot[is_new]])
+    size = metric.size
+    spots = np.arange(size, dtype=np.int32)
+    neighbours = metric.nearest(spots, NEIGHBOURS)
+    start = greedy_path(metric, spots, neighbours)
+
+    # A cycle through one more node, which is next to every other, is an open path.
+    with_free = np.full((size + 1, NEIGHBOURS + 1), -1, np.int32)
+    with_free[:size, 0], with_free[:size, 1:] = size, neighbours
+    cycle = Cycle(metric, np.append(spots, -1), with_free, np.append(start, size))
+    cycle.shorten(min(30 * size, most_kicks), 0, Clock(math.inf))
+    closed = cycle.order()
+    path = np.roll(closed, -int(np.argmax(closed)))[1:]
+
+    rank = np.empty(len(points), np.intp)
+    rank[by_spot] = np.argsort(path)[np.cumsum(is_new) - 1]
+    # Of the two directions, the one that the given order mostly takes.
+    forwards = (rank - rank.mean()) @ np.arange(len(points)) >= 0
+    return np.argsort(rank if forwards else -rank, kind="stable")

@@ -1,0 +1,286 @@
+"""Short cycles: greedy matching for a start, then iterated 3-opt with double-bridge kicks.
+
+See Johnson and McGeoch, "The traveling salesman problem: a case study in local optimization".
+"""
+
+cimport cython
+from libc.stdint cimport uint64_t
+from libcpp.algorithm cimport sort
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+from sweepcov._clock cimport Clock
+from sweepcov._random cimport below
+from sweepcov.geo._metric cimport Metric
+
+import numpy as np
+
+cdef enum:
+    LONGEST_REVERSAL = 50000  # A longer one would make the search quadratic.
+    LONGEST_BRIDGE = 50  # The most stops in each piece of a kick that stays local.
+    SMALL_CYCLE = 5000  # Up to this size, a kick may cut anywhere that is near in space.
+
+
+def link_greedily(int[:, ::1] links, int[::1] far_end, const int[::1] ones, const int[::1] others):
+    """Add each edge, in the order given, that leaves the links a set of paths."""
+    cdef Py_ssize_t index
+    cdef int one, other, first, last
+    with nogil:
+        for index in range(ones.shape[0]):
+            one, other = ones[index], others[index]
+            if links[one, 1] < 0 and links[other, 1] < 0 and far_end[one] != other:
+                links[one, <int>(links[one, 0] >= 0)] = other
+                links[other, <int>(links[other, 0] >= 0)] = one
+                first, last = far_end[one], far_end[other]
+                far_end[first], far_end[last] = last, first
+
+
+def follow_links(const int[:, ::1] links, int start):
+    """The nodes in order, along the one path that begins at `start`."""
+    result = np.empty(links.shape[0], np.int32)
+    cdef int[::1] order = result
+    cdef int index, here = start, before = -1
+    for index in range(order.shape[0]):
+        order[index] = here
+        before, here = here, links[here, <int>(links[here, 0] == before)]
+    return result
+
+
+@cython.final
+cdef class Cycle:
+    """A cycle through nodes, each at a place. A node at place -1 is no distance from any other."""
+
+    cdef Metric metric
+    cdef const int[::1] place
+    cdef const int[:, ::1] near
+    cdef double[:, ::1] near_distance
+    cdef int[::1] node_at, slot_of
+    cdef int size
+    cdef bint backwards  # Which way round the move in hand reads the cycle.
+    cdef double least_gain
+    cdef long long work
+    cdef vector[int] pending
+    cdef vector[char] is_pending
+    cdef vector[pair[int, int]] reversals  # The first slot and the length of each, to undo them.
+
+    def __init__(self, Metric metric, places, neighbours, order):
+        self.metric = metric
+        self.place = np.ascontiguousarray(places, np.int32)
+        self.near = np.ascontiguousarray(neighbours, np.int32)
+        self.node_at = np.array(order, np.int32)
+        self.slot_of = np.argsort(order).astype(np.int32)
+        self.size = len(order)
+        self.near_distance = np.full(np.shape(neighbours), np.inf)
+        self.is_pending.assign(self.size, False)
+        cdef int node, rank
+        cdef double length = 0
+        with nogil:
+            for node in range(self.size):
+                length += self.distance(node, self.after(node))
+                self.wake(node)
+                for rank in range(self.near.shape[1]):
+                    if self.near[node, rank] >= 0:
+                        self.near_distance[node, rank] = self.distance(node, self.near[node, rank])
+        self.least_gain = 1e-12 * length  # Less than this may be rounding, and could cycle.
+
+    def order(self):
+        return np.array(self.node_at)
+
+    def shorten(self, long long kicks, uint64_t seed, Clock clock):
+        """Descend to a local optimum, then keep each kick that leads to one no longer."""
+        cdef long long _
+        cdef double change
+        with nogil:
+            while not self.pending.empty():
+                self.descend(1000)
+                self.reversals.clear()
+                self.report(clock)
+            for _ in range(kicks if self.size >= 8 else 0):
+                change = self.kick(&seed)
+                change -= self.descend(self.size * 100LL)
+                while change > 0 and not self.reversals.empty():
+                    self.reverse(self.reversals.back().first, self.reversals.back().second)
+                    self.reversals.pop_back()
+                self.reversals.clear()
+                self.report(clock)
+
+    cdef inline int report(self, Clock clock) except -1 nogil:
+        cdef long long work = self.work
+        self.work = 0
+        return clock.spend(work)
+
+    cdef inline double distance(self, int one, int other) noexcept nogil:
+        self.work += 10
+        if self.place[one] < 0 or self.place[other] < 0:
+            return 0
+        return self.metric.between(self.place[one], self.place[other])
+
+    cdef inline int step(self, int node, bint back) noexcept nogil:
+        cdef int slot = self.slot_of[node] + (self.size - 1 if back else 1)
+        return self.node_at[slot - self.size if slot >= self.size else slot]
+
+    cdef inline int after(self, int node) noexcept nogil:
+        return self.step(node, self.backwards)
+
+    cdef inline int before(self, int node) noexcept nogil:
+        return self.step(node, not self.backwards)
+
+    cdef inline int steps(self, int start, int end) noexcept nogil:
+        cdef int count = self.slot_of[end] - self.slot_of[start]
+        if self.backwards:
+            count = -count
+        return count + self.size if count < 0 else count
+
+    cdef inline bint too_far(self, int start, int end) noexcept nogil:
+        return LONGEST_REVERSAL < self.steps(start, end) < self.size - LONGEST_REVERSAL
+
+    cdef inline void wake(self, int node) noexcept nogil:
+        if not self.is_pending[node]:
+            self.is_pending[node] = True
+            self.pending.push_back(node)
+
+    cdef void reverse(self, int first, int length) noexcept nogil:
+        cdef int _, one, other, last = (first + length - 1) % self.size
+        for _ in range(length // 2):
+            one, other = self.node_at[first], self.node_at[last]
+            self.node_at[first], self.node_at[last] = other, one
+            self.slot_of[other], self.slot_of[one] = first, last
+            first = first + 1 if first + 1 < self.size else 0
+            last = last - 1 if last > 0 else self.size - 1
+        self.work += length
+
+    cdef void exchange(self, int a, int b, int c, int d) noexcept nogil:
+        """Replace the edges a-b and c-d, which run the same way, with a-c and b-d."""
+        if self.step(a, False) != b:
+            a, b, c, d = d, c, b, a
+        cdef int first = self.slot_of[b]
+        cdef int length = (self.slot_of[c] - first + self.size) % self.size + 1
+        if 2 * length > self.size:
+            first, length = self.slot_of[d], self.size - length
+        self.reverse(first, length)
+        self.reversals.push_back(pair[int, int](first, length))
+        self.wake(a)
+        self.wake(b)
+        self.wake(c)
+        self.wake(d)
+
+    cdef double descend(self, long long most_steps) noexcept nogil:
+        cdef double gain, total = 0
+        cdef int node
+        while most_steps > 0 and not self.pending.empty():
+            most_steps -= 1
+            node = self.pending.back()
+            self.pending.pop_back()
+            self.is_pending[node] = False
+            self.backwards = False
+            gain = self.improve(node)
+            if gain == 0:
+                self.backwards = True
+                gain = self.improve(node)
+            total += gain
+        self.backwards = False
+        return total
+
+    cdef double improve(self, int t1) noexcept nogil:
+        """Make the first improving move that drops the edge after t1, and return its gain.
+
+        In Lin and Kernighan's names, t1-t2, t3-t4 and t5-t6 go; t2-t3, t4-t5 and t6-t1 come.
+        """
+        cdef int rank, t3, t4, t2 = self.after(t1)
+        cdef double gain, open_gain, dropped = self.distance(t1, t2)
+        for rank in range(self.near.shape[1]):
+            t3 = self.near[t2, rank]
+            open_gain = dropped - self.near_distance[t2, rank]
+            if not open_gain > 0:
+                break
+            if t3 == t1 or t3 == self.after(t2) or self.too_far(t2, t3):
+                continue
+            t4 = self.before(t3)
+            gain = open_gain + self.distance(t3, t4)
+            if gain - self.distance(t4, t1) > self.least_gain:
+                self.exchange(t1, t2, t4, t3)
+                return gain - self.distance(t4, t1)
+            gain = self.exchange_twice(t1, t2, t3, t4, gain)
+            if gain == 0:
+                t4 = self.after(t3)
+                gain = self.move_segment(t1, t2, t3, t4, open_gain + self.distance(t3, t4))
+            if gain > 0:
+                return gain
+        return 0
+
+    cdef double exchange_twice(self, int t1, int t2, int t3, int t4, double so_far) noexcept nogil:
+        """Complete a 3-opt move whose first two edges would close into a cycle."""
+        cdef int rank, t5, t6
+        cdef double gain
+        for rank in range(self.near.shape[1]):
+            t5 = self.near[t4, rank]
+            gain = so_far - self.near_distance[t4, rank]
+            if not gain > 0:
+                break
+            if t5 == t3 or t5 == t1 or self.too_far(t4, t5):
+                continue
+            t6 = self.after(t5) if self.steps(t2, t5) < self.steps(t2, t4) else self.before(t5)
+            gain += self.distance(t5, t6) - self.distance(t6, t1)
+            if gain > self.least_gain and t6 != t4:
+                self.exchange(t1, t2, t4, t3)
+                self.exchange(t1, t4, t6, t5)
+                return gain
+        return 0
+
+    cdef double move_segment(self, int t1, int t2, int t3, int t4, double so_far) noexcept nogil:
+        """Complete a 3-opt move whose first two edges would cut t2..t3 off as a cycle."""
+        cdef int rank, t5, t6
+        cdef double gain, open_gain
+        for rank in range(self.near.shape[1]):
+            t5 = self.near[t4, rank]
+            open_gain = so_far - self.near_distance[t4, rank]
+            if not open_gain > 0:
+                break
+            if self.steps(t2, t5) >= self.steps(t2, t3):
+                continue
+            t6 = self.after(t5)
+            gain = open_gain + self.distance(t5, t6) - self.distance(t6, t1)
+            if gain > self.least_gain:
+                self.exchange(t1, t2, t3, t4)
+                self.exchange(t1, t3, t6, t5)
+                self.exchange(t3, t5, t2, t4)
+                return gain
+            t6 = self.before(t5)
+            gain = open_gain + self.distance(t5, t6) - self.distance(t6, t1)
+            if gain > self.least_gain and t5 != t2:
+                self.exchange(t1, t2, t6, t5)
+                self.exchange(t2, t5, t3, t4)
+                return gain
+        return 0
+
+    cdef double kick(self, uint64_t* seed) noexcept nogil:
+        """Turn the pieces A B C D into A D C B, and return how much longer that is."""
+        cdef int cuts[4]
+        cdef int last[4]
+        cdef int first[4]
+        cdef int index, _, neighbour, node = below(seed, self.size)
+        cdef bint by_space = self.size <= SMALL_CYCLE and below(seed, 2) == 0
+        for index in range(4):
+            cuts[index] = self.slot_of[node]
+            if by_space:
+                for _ in range(8):
+                    neighbour = self.near[node, below(seed, self.near.shape[1])]
+                    node = neighbour if neighbour >= 0 else node
+            else:
+                node = self.node_at[(cuts[index] + 1 + below(seed, LONGEST_BRIDGE)) % self.size]
+        sort(cuts, cuts + 4)
+        self.work += 100
+        if cuts[0] == cuts[1] or cuts[1] == cuts[2] or cuts[2] == cuts[3]:
+            return 0
+        cdef double change = 0
+        for index in range(4):
+            last[index] = self.node_at[cuts[index]]
+            first[index] = self.after(last[index])
+        for index in range(4):
+            change += self.distance(last[index], first[(index + 2) % 4])
+            change -= self.distance(last[index], first[index])
+        self.exchange(last[0], first[0], last[3], first[3])
+        self.exchange(last[0], last[3], first[2], last[2])
+        self.exchange(last[3], last[2], first[1], last[1])
+        self.exchange(last[2], last[1], first[0], first[3])
+        return change
