@@ -10,16 +10,28 @@ from report import best_time, heading, machine, row, seconds
 
 import sweepcov as sc
 
+LAYOUTS = [
+    ["position_m"],
+    ["position_m", "period_s"],
+    ["name", "position_m", "period_s"],
+    ["lon", "lat"],
+    ["name", "lon", "lat"],
+    ["name", "position_m", "lon", "lat", "period_s"],
+]
+
 
 def tables(folder):
     heading("A CSV of a million rows; best of 5", "Columns", "read_pois", "numpy.loadtxt", "Ratio")
     problem = sc.generate(10**6, 1)
+    along = problem.positions / 10
     columns = {
         "name": [f"P{index}" for index in range(len(problem))],
-        "position_m": [f"{x:.2f}" for x in problem.positions],
+        "position_m": [f"{x:.2f}" for x in along],
         "period_s": [f"{period:.1f}" for period in problem.periods],
+        "lon": [f"{x:.7f}" for x in along / 85_000],
+        "lat": [f"{y:.7f}" for y in 45 + 0.01 * np.sin(along / 5000)],
     }
-    for headers in (["position_m"], ["position_m", "period_s"], list(columns)):
+    for headers in LAYOUTS:
         lines = map(",".join, [headers, *zip(*map(columns.get, headers), strict=True)])
         (path := folder / "table.csv").write_text("\n".join(lines) + "\n")
         numbers = [index for index, header in enumerate(headers) if header != "name"]

@@ -15,9 +15,10 @@ from ...errors import InputError, import_extra
 from .._options import Reading
 from .._source import Source
 from .._units import normal
+from ..tables._cells import Cell
 from ..tables._degrees import wrapped
 from ..tables._rows import check_row_count
-from ..tables._table import Cell, Table
+from ..tables._table import Table
 from ._staging import stage
 
 _POINT, _LINE, _RING, _POLYGON = 0, 1, 2, 3  # Shapely's type ids; collections follow.

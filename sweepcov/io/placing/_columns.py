@@ -3,8 +3,9 @@
 from ..._spelling import option
 from ..._text import printable
 from .._options import Reading
+from ..tables._cells import looks_numeric, text_of
 from ..tables._headers import name_rank, unit_of, words_of
-from ..tables._table import Table, looks_numeric, text_of
+from ..tables._table import Table
 
 _SAMPLE = 200
 

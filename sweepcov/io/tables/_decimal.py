@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from ..._spelling import option
 from .._source import Notify
 from .._units import LONGEST_CELL, normal
-from ._table import Cell, Table
+from ._cells import Cell
+from ._table import Table
 
 #: A sign, digits with any separators, an exponent, and a unit.
 QUANTITY = re.compile(r"([+-]?) ?([\d.,' ]*\d[.,]?)(e[+-]?\d+)? ?(\D*)", re.ASCII)

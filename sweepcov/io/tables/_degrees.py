@@ -6,8 +6,9 @@ import numpy as np
 
 from ..._spelling import option
 from ..._types import Floats
-from ._numbers import Column, Unreadable, read_cells
-from ._table import Cell, Table
+from ._cells import Cell
+from ._numbers import Column, Unreadable, bare_numbers, read_cells
+from ._table import Table
 
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
@@ -18,15 +19,9 @@ _ANGLE = re.compile(
 
 def read_degrees(table: Table, column: int) -> Column:
     """Decimal degrees with either decimal mark, or degrees, minutes and seconds."""
-    try:
-        values = np.array(table.cells(column), dtype=float)
-    except ValueError:
-        return read_cells(table, column, _angle)
-    return (
-        Column(table, column, values)
-        if np.isfinite(values).all()
-        else read_cells(table, column, _angle)
-    )
+    cells = table.cells(column)
+    values = bare_numbers(cells, "," if "," in str(cells[0]) else ".")
+    return read_cells(table, column, _angle) if values is None else Column(table, column, values)
 
 
 def _angle(cell: Cell) -> float:

@@ -5,12 +5,15 @@ import io
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from .._decode import decode
 from .._source import Notify, Source
+from ._cells import PlainCells
+from ._plain import Grid
 from ._rows import HEADER_ROWS, Header, check_row_count, checked_header, find_header, table_of
 from ._table import Table
 
@@ -62,25 +65,19 @@ def _first_rows(head: str, delimiter: str) -> list[list[str]]:
 
 
 def _split_plainly(source: Source, text: str, delimiter: str, header: Header) -> Table | None:
-    """The fast path, for a body with no quotes in which every row is whole."""
+    """The fast path, for a body in which every row is whole and on a line of its own."""
     *above, body = text.split("\n", header.body)
-    if len(above) < header.body or '"' in body or any(line.count('"') % 2 for line in above):
+    if len(above) < header.body or any(line.count('"') % 2 for line in above):
         return None
-    body = body.rstrip("\n")
-    step, count = len(header.names) + 1, body.count("\n") + 1
-    cells = body.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)
-    if len(cells) != count * step - 1 or cells[step - 1 :: step].count("\n") != count - 1:
+    grid = Grid.of(body.rstrip("\n").encode() + b"\n", ord(delimiter), len(header.names))
+    if grid is None:
         return None
-    rows = np.arange(header.body + 1, header.body + count + 1)
-    table = Table(source.name, header.names, lambda column: cells[column::step], rows)
-    if all(map(str.strip, cells[::step])):
-        return table
-    filled = [
-        index
-        for index in range(count)
-        if cells[index * step].strip() or "".join(cells[index * step : (index + 1) * step]).strip()
-    ]
-    return table.take(np.array(filled, dtype=np.intp))
+    blank = grid.maybe_blank()
+    for column in range(len(header.names)):
+        blank = blank[np.array([not cell for cell in grid.texts(column, blank)], bool)]
+    rows = np.delete(np.arange(grid.height, dtype=np.int64), blank)
+    cells = partial(PlainCells, grid, rows=rows)
+    return Table(source.name, header.names, cells, rows + header.body + 1)
 
 
 def _parse(source: Source, text: str, delimiter: str) -> list[tuple[str, ...]]:

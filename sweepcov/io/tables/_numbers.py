@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -22,8 +22,9 @@ from .._units import (
     normal,
     unit_size,
 )
+from ._cells import Cell, PlainCells
 from ._decimal import DIGITS, QUANTITY, likely_mark, settled_mark
-from ._table import Cell, Table
+from ._table import Table
 
 _STATION = re.compile(
     r"(-?)([a-z]?k|km|sta\.?|ch\.?)? ?(-?)(\d+) ?(k|km)? ?\+ ?(\d+)(?:[.,](\d+))?", re.ASCII
@@ -100,17 +101,12 @@ class NumberReader:
         if self._size is None:
             return None
         cells, mark = self._cells, self._decimal or likely_mark(self._cells, self._table.delimiter)
-        with suppress(ValueError, TypeError):
-            text = "\n".join(cells)  # type: ignore[arg-type]
-            if "_" in text or ("." in text and mark != "."):
-                return None
-            if mark == ",":
-                cells = text.replace(",", ".").split("\n")
-            with np.errstate(over="ignore"):
-                values: Floats = np.fromiter(map(float, cells), float, len(cells)) * self._size
-            if len(values) == len(self._cells) and np.isfinite(values).all():
-                return values
-        return None
+        values = bare_numbers(cells, mark)
+        if values is None:
+            return None
+        with np.errstate(over="ignore"):
+            values *= self._size
+        return values if np.isfinite(values).all() else None
 
     def _value(self, cell: Cell) -> float:
         if not isinstance(cell, str):
@@ -164,6 +160,23 @@ class NumberReader:
                 f"{option('unit', 'ft')} (123+45)"
             )
         return -value if sign or inner else value
+
+
+def bare_numbers(cells: Sequence[Cell], mark: str | None) -> Floats | None:
+    """The values, if every cell is a finite number with no separator but the decimal `mark`."""
+    if isinstance(cells, PlainCells) and (values := cells.numbers(mark or "\n")) is not None:
+        return values
+    with suppress(ValueError):
+        texts = [cell if isinstance(cell, str) else repr(cell) for cell in cells]
+        text = "\n".join(texts)
+        if "_" in text or ("." in text and mark != "."):
+            return None
+        if mark == ",":
+            texts = text.replace(",", ".").split("\n")
+        values = np.fromiter(map(float, texts), float, len(texts))
+        if len(values) == len(cells) and np.isfinite(values).all():
+            return values
+    return None
 
 
 def read_cells(table: Table, column: int, parse: Callable[[Cell], float]) -> Column:

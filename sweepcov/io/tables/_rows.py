@@ -9,8 +9,9 @@ import numpy as np
 from ...problem import MAX_POIS
 from .._source import Notify, Source
 from .._units import normal
+from ._cells import Cell, looks_numeric, text_of
 from ._headers import is_unit, role_of, words_of
-from ._table import Cell, Table, looks_numeric, text_of
+from ._table import Table
 
 HEADER_ROWS = 100  # How far down the header may be.
 _NO_UNIT = {"", "-", "°", "deg", "degrees"}

@@ -1,30 +1,15 @@
 """A table, wherever it came from: named columns of cells, and the user's row numbers."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self, TypeAlias
+from typing import Self
 
 from ..._text import counted, listed, quoted
 from ..._types import Ints
 from ...errors import InputError
 from .._units import normal
+from ._cells import Cell, PlainCells, text_of
 from ._headers import role_of, words_of
-
-#: Text as it was saved, or a number that a workbook or a map stored as one.
-Cell: TypeAlias = str | float
-
-_NUMERIC = re.compile(
-    r"[a-z]{0,3} ?\d+ ?k?\+\d.*|[-+]?[.,]?\d[\d.,' :]*(e[-+]?\d+)? ?[^\d\s]{0,10}"
-)
-
-
-def text_of(cell: Cell) -> str:
-    return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
-
-
-def looks_numeric(cell: Cell) -> bool:
-    return not isinstance(cell, str) or _NUMERIC.fullmatch(normal(cell[:100])) is not None
 
 
 @dataclass(frozen=True)
@@ -42,14 +27,18 @@ class Table:
 
     def texts(self, column: int) -> list[str]:
         if column not in self._texts:
-            self._texts[column] = list(map(text_of, self.cells(column)))
+            cells = self.cells(column)
+            self._texts[column] = (
+                cells[:] if isinstance(cells, PlainCells) else list(map(text_of, cells))
+            )
         return self._texts[column]
 
     def take(self, indices: Ints) -> Self:
-        chosen = indices.tolist()
-
-        def cells(column: int) -> list[Cell]:
-            return list(map(self.cells(column).__getitem__, chosen))
+        def cells(column: int) -> Sequence[Cell]:
+            every = self.cells(column)
+            if isinstance(every, PlainCells):
+                return every.take(indices)
+            return list(map(every.__getitem__, indices.tolist()))
 
         return replace(self, cells=cells, rows=self.rows[indices])
 

@@ -12,9 +12,10 @@ from ..._text import counted, listed, quoted
 from ...errors import import_extra
 from .._source import Notify, Source
 from .._units import normal
+from ._cells import Cell
 from ._headers import role_of, words_of
 from ._rows import HEADER_ROWS, checked_header, find_header, table_of
-from ._table import Cell, Table
+from ._table import Table
 
 _OLD_EXCEL = bytes.fromhex("d0cf11e0a1b11ae1")
 _MAX_CELLS = 50_000_000
