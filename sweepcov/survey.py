@@ -40,14 +40,22 @@ class Survey:
     route
         The longitude, latitude and position of each vertex of the path, of shape (vertices, 3).
         Without it, the path runs straight from POI to POI.
+    warnings
+        Those of the reading that put the path in doubt. A proof holds for the path as read.
     """
 
     unit: str | None = None
     rows: Ints | None = None
     coordinates: Floats | None = None
     route: Floats | None = None
+    warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        if not isinstance(self.warnings, list | tuple) or not all(
+            isinstance(warning, str) for warning in self.warnings
+        ):
+            raise InputError("warnings must be a list of sentences")
+        object.__setattr__(self, "warnings", tuple(self.warnings))
         if self.unit is not None:
             _checks.choice(self.unit, "unit", METRES)
         if self.rows is not None:
@@ -64,7 +72,7 @@ class Survey:
             object.__setattr__(self, "route", route)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Survey, (self.unit, self.rows, self.coordinates, self.route)
+        return Survey, (self.unit, self.rows, self.coordinates, self.route, self.warnings)
 
     def _check_against(self, positions: Floats) -> None:
         for name, values in (("rows", self.rows), ("coordinates", self.coordinates)):

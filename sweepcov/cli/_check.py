@@ -3,8 +3,8 @@
 import argparse
 
 from .._text import counted, duration
-from ..io import check_plan
-from ._summary import cost_text
+from ..io._plan_file import replay_file
+from ._summary import cost_text, print_doubts
 from ._terminal import Exit
 
 _FAULTS_SHOWN = 20
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    replay = check_plan(arguments.plan)
+    replay, problem = replay_file(arguments.plan)
     if replay.ok:
         print("The plan holds: coverage, counts, lengths, lateness and cost replay as stated.")
         print(
@@ -23,6 +23,7 @@ def run(arguments: argparse.Namespace) -> int:
             f"{counted(len(replay.waits), 'POI')} late; "
             f"longest wait {duration(float(replay.waits.max()))}."
         )
+        print_doubts(problem)
         return Exit.OK
     print("The plan does not hold:")
     for fault in replay.faults[:_FAULTS_SHOWN]:

@@ -13,7 +13,7 @@ from ._problem_arguments import (
     input_files,
     read_problem,
 )
-from ._summary import cost_text
+from ._summary import cost_text, print_doubts
 from ._terminal import Exit, print_table, progress
 
 
@@ -48,6 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
     for entry in entries:
         if not (entry.result and entry.result.plan) or "time limit" in entry.message:
             print(f"{entry.method}: {entry.message}")
+    print_doubts(problem)
     write_pictures(arguments.output, results, plot.convergence)
     return Exit.OK if any(result.plan for result in results) else Exit.NO_PLAN
 

@@ -4,6 +4,7 @@ import argparse
 
 from ..io import read_plan
 from ._outputs import add_output_arguments, checked_outputs, write_outputs
+from ._summary import print_doubts
 from ._terminal import Exit
 
 
@@ -14,6 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     result = read_plan(arguments.plan)
+    print_doubts(result.problem)
     source = "/dev/stdin" if arguments.plan == "-" else arguments.plan
     write_outputs(checked_outputs(arguments, result.problem, [source]), result)
     return Exit.NO_PLAN if result.plan is None else Exit.OK

@@ -18,7 +18,7 @@ from ._problem_arguments import (
     input_files,
     read_problem,
 )
-from ._summary import cost_text
+from ._summary import cost_text, print_doubts
 from ._terminal import Exit, print_table, progress
 
 
@@ -43,7 +43,9 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.shortest_period:
         if arguments.output:
             raise InputError("--shortest-period has no picture; leave out one or the other")
-        return _print_shortest_period(problem, limit)
+        status = _print_shortest_period(problem, limit)
+        print_doubts(problem)
+        return status
 
     kind = _varied(problem, arguments.vary)
     check_pictures(arguments.output, input_files(arguments))
@@ -59,6 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
     _print_sizing(sizing)
     if all(sensor.count is not None for sensor in problem.fleet):
         _print_shortest_period(problem, max(deadline - time.perf_counter(), 0))
+    print_doubts(problem)
     write_pictures(arguments.output, sizing, plot.sizing)
     return Exit.OK
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from .._text import counted, duration, figure, printable
 from ..plan import Plan
+from ..problem import Problem
 from ..report._labels import distance, poi_label, sensor_label
 from ..result import Result
 from ._terminal import print_table
@@ -12,6 +13,7 @@ _TYPES_SHOWN = 5
 _PATROLS_SHOWN = 14
 _LATE_SHOWN = 5
 _NAME_WIDTH = 24
+_WARNING_WIDTH = 158
 
 
 def cost_text(cost: float) -> str:
@@ -22,10 +24,12 @@ def print_summary(result: Result, everything: bool) -> None:
     plan = result.plan
     if plan is None:
         print(result.message)
+        print_doubts(result.problem)
         return
     print(
         f"Cost {cost_text(plan.cost)}: {_verdict(result)} ({result.method}, {result.runtime:.3g} s)"
     )
+    print_doubts(result.problem)
     print(f"{counted(len(plan), 'sensor')}: {_fleet(plan, everything)}")
     if plan.late_pois:
         sensors = sum(plan.problem.fleet[kind].cost for kind in plan.sensor_types.tolist())
@@ -40,6 +44,17 @@ def print_summary(result: Result, everything: bool) -> None:
     if plan.late_pois:
         print()
         _print_latest(plan, everything)
+
+
+def print_doubts(problem: Problem) -> None:
+    """Repeat them beside the result, because standard error is often thrown away."""
+    if warnings := problem.survey.warnings:
+        print(
+            "This is for the path as read, which is in doubt "
+            f"({counted(len(warnings), 'warning')}):"
+        )
+        for warning in warnings:
+            print(f"- {printable(warning, _WARNING_WIDTH)}")
 
 
 def _verdict(result: Result) -> str:

@@ -32,12 +32,13 @@ _PATROL = ("sensor_type", "first", "last")
 
 
 def plan_json(result: Result) -> str:
-    plan = result.plan
+    plan, warnings = result.plan, result.problem.survey.warnings
     document = {
         "format": FORMAT,
         "version": VERSION,
         "status": result.status,
         "message": result.message,
+        **({"warnings": warnings} if warnings else {}),
         "method": result.method,
         "cost": _finite(result.cost),
         "lower_bound": _finite(result.lower_bound),
@@ -90,10 +91,15 @@ def read_plan(file: File) -> Result:
 
 def check_plan(file: File) -> Replay:
     """Replay a plan file as it stands, and list what differs from its own figures."""
+    return replay_file(file)[0]
+
+
+def replay_file(file: File) -> tuple[Replay, Problem]:
     source = load(file, _MAX_BYTES)
     document = _document(source)
     with _damage_reported(source):
-        return check_claims(_claims(document))
+        claims = _claims(document)
+        return check_claims(claims), claims.problem
 
 
 def _finite(value: float) -> float | None:
@@ -172,7 +178,7 @@ def _tolerance(document: dict[str, Any]) -> float:
 
 
 def _claims(document: dict[str, Any]) -> Claims:
-    problem = _read_problem(document["problem"])
+    problem = _read_problem(document["problem"], document.get("warnings", ()))
     _checks.choice(document["status"], "status", get_args(Status))
     patrols = document["patrols"]
     if not isinstance(patrols, list):
@@ -211,10 +217,11 @@ def _claims(document: dict[str, Any]) -> Claims:
     )
 
 
-def _read_problem(fields: dict[str, Any]) -> Problem:
+def _read_problem(fields: dict[str, Any], warnings: tuple[str, ...]) -> Problem:
     arguments = dict(fields["penalty"])
     penalties = {name: kind for kind, name in KINDS.items()}
     _checks.choice(kind := arguments.pop("kind"), "the penalty's kind", penalties)
+    surveyed = {name: fields.get(name) for name in _SURVEYED}
     return Problem(
         **{name: fields[name] for name in _PER_POI},
         fleet=[SensorType(**sensor) for sensor in fields["fleet"]],
@@ -222,5 +229,5 @@ def _read_problem(fields: dict[str, Any]) -> Problem:
         penalty=penalties[kind](**arguments),
         revisit=fields["revisit"],
         charge=fields["charge"],
-        survey=Survey(fields.get("unit"), *map(fields.get, _SURVEYED)),
+        survey=Survey(fields.get("unit"), **surveyed, warnings=warnings),
     )

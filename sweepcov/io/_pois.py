@@ -14,7 +14,7 @@ from ..fleet import SensorType
 from ..problem import Problem
 from ..survey import METRES, Survey
 from ._options import Options, Reading
-from ._source import File, Notify, load
+from ._source import File, Notices, Notify, load
 from ._units import LENGTH_NAMES
 from .maps._staging import is_map
 from .placing._columns import attribute_columns
@@ -83,13 +83,7 @@ def read_pois(file: File, *, on_notice: Notify | None = None, **options: Unpack[
     >>> pois.names, pois.positions
     (('A', 'B'), array([ 250., 1500.]))
     """
-    notices: list[str] = []
-
-    def notify(notice: str) -> None:
-        notices.append(notice)
-        if on_notice is not None:
-            on_notice(notice)
-
+    notify = Notices(on_notice)
     reading = Reading.of(options, notify)
     placed = _place(file, reading)
     size, table = len(placed.positions), placed.table
@@ -123,6 +117,7 @@ def read_pois(file: File, *, on_notice: Notify | None = None, **options: Unpack[
         None if table is None else table.rows[order],
         None if placed.coordinates is None else placed.coordinates[order],
         placed.route,
+        tuple(notify.doubts),
     )
     return Pois(
         placed.positions[order],
@@ -131,7 +126,7 @@ def read_pois(file: File, *, on_notice: Notify | None = None, **options: Unpack[
         dwells[order],
         names,
         survey,
-        tuple(notices),
+        tuple(notify.all),
     )
 
 

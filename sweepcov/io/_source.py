@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import IO, TypeAlias
+from typing import IO, Self, TypeAlias
 
 from .._text import printable, quoted
 from ..errors import InputError
@@ -21,6 +21,29 @@ _CHUNK = 2**22
 
 File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 Notify: TypeAlias = Callable[[str], object]
+
+
+class Doubt(str):
+    """A warning that the path may have been misread. It stays with the problem and its plans."""
+
+    def __new__(cls, text: str) -> Self:
+        return super().__new__(cls, f"Warning: {text}")
+
+
+class Notices:
+    """A `Notify` that keeps what it is told, and passes it on as plain text."""
+
+    def __init__(self, listener: Notify | None) -> None:
+        self.all: list[str] = []
+        self.doubts: list[str] = []
+        self._listener = listener
+
+    def __call__(self, notice: str) -> None:
+        self.all.append(str(notice))
+        if isinstance(notice, Doubt):
+            self.doubts.append(notice.removeprefix("Warning: "))
+        if self._listener is not None:
+            self._listener(str(notice))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...geo._geodesy import places_at
 from ...problem import MAX_POIS
 from .._options import Reading
-from .._source import Source, load
+from .._source import Doubt, Source, load
 from .._units import normal
 from ..maps._file import MapFile, read_map
 from ..maps._joining import Piece, describe, join
@@ -187,7 +187,7 @@ def _calibrated(route: Floats, along: Floats, positions: Floats, reading: Readin
     along = along[first]
     sign = 1 if along[-1] >= along[0] else -1
     if len(along) < 2 or (sign * np.diff(along) < 0).any():
-        reading.notify("Warning: the positions do not follow the line in order, so it is not used.")
+        reading.notify(Doubt("the positions do not follow the line in order, so it is not used."))
         return None
     bends = route[(route[:, 2] > along.min()) & (route[:, 2] < along.max())]
     measures = np.interp(sign * bends[:, 2], sign * along, positions)
@@ -215,7 +215,7 @@ def _report(
     if far.size:
         farthest = far[np.argsort(-offsets[far])].tolist()
         names = listed((f"{label(index)} ({offsets[index]:,.0f} m)" for index in farthest), 5)
-        reading.notify(f"Warning: far off the line, and placed at its nearest point: {names}.")
+        reading.notify(Doubt(f"far off the line, and placed at its nearest point: {names}."))
     if two_passes.any():
         names = listed(map(label, np.flatnonzero(two_passes).tolist()), 5)
-        reading.notify(f"Warning: near two passes of the line, and placed on the nearer: {names}.")
+        reading.notify(Doubt(f"near two passes of the line, and placed on the nearer: {names}."))
