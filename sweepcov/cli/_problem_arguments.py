@@ -71,6 +71,7 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
         help="keep only matching rows; may be repeated",
     )
     add("--skip-incomplete", action="store_true", help="leave out rows with no readable position")
+    add("--skip-hidden", action="store_true", help="leave out a sheet's hidden rows and columns")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add(
         "--encoding",
@@ -127,6 +128,7 @@ def read_problem(arguments: argparse.Namespace, stand_in_period: bool = False) -
                 sheet=arguments.fleet_sheet,
                 encoding=arguments.encoding,
                 decimal=arguments.decimal,
+                skip_hidden=arguments.skip_hidden,
                 on_notice=notify,
             )
     if not fleet:

@@ -12,7 +12,7 @@ from ._source import File, Notify, load
 from ._units import EXAMPLES, Dimension, normal
 from .tables._headers import name_rank, unit_of, words_of
 from .tables._numbers import Column, NumberReader
-from .tables._open import open_table
+from .tables._open import hidden_in, open_table
 from .tables._table import Table
 
 _NO_LIMIT = {"unlimited", "no limit", "any", "inf", "∞"}
@@ -26,6 +26,7 @@ def read_fleet(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
+    skip_hidden: bool = False,
     on_notice: Notify | None = None,
 ) -> tuple[SensorType, ...]:
     """Read sensor types from a table with a speed column, and any of count, cost, max length, name.
@@ -40,7 +41,7 @@ def read_fleet(
     """
     notify = on_notice or (lambda _: None)
     mark = decimal_mark(decimal)
-    table = open_table(load(file), ["speed"], sheet, encoding, notify)
+    table = open_table(load(file), ["speed"], sheet, encoding, skip_hidden, notify)
     roles = ("speed", "count", "cost", "max_length")
     columns = {role: found for role in roles if (found := _column(table, role)) is not None}
     if "speed" not in columns:
@@ -66,7 +67,7 @@ def read_fleet(
     for column, header in enumerate(table.headers):
         if name_rank(header) is not None or words_of(header) in _NAMES:
             columns.setdefault("name", column)
-    names = table.texts(columns["name"]) if "name" in columns else [""] * len(table)
+    names = table.words(columns["name"]) if "name" in columns else [""] * len(table)
 
     read_as = ", ".join(f"{role} from {table.title(column)}" for role, column in columns.items())
     unused = [column for column in range(len(table.headers)) if column not in columns.values()]
@@ -76,6 +77,8 @@ def read_fleet(
         + " A blank count means as many as needed." * (math.inf in counts)
         + (f" Not read: {ignored}." if (ignored := table.list_columns(unused)) else "")
     )
+    if hidden := hidden_in(table, columns.values()):
+        notify(f"Warning: the fleet has cells {hidden}")
     return tuple(
         SensorType(
             speed,
@@ -104,7 +107,7 @@ def _numbers(
 ) -> Column:
     cells = [
         ("" if normal(cell) in _NO_LIMIT else cell.strip(_CURRENCIES))
-        if isinstance(cell, str)
+        if type(cell) is str
         else cell
         for cell in table.cells(column)
     ]

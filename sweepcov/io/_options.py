@@ -32,6 +32,7 @@ class Options(TypedDict, total=False):
     gap_to: Literal["next", "previous"] | None
     where: Mapping[str, str] | Iterable[tuple[str, str]] | None
     skip_incomplete: bool
+    skip_hidden: bool
     sheet: str | None
     encoding: str | None
     decimal: Literal["point", "comma"] | None

@@ -14,7 +14,7 @@ from ..fleet import SensorType
 from ..problem import Problem
 from ..survey import METRES, Survey
 from ._options import Options, Reading
-from ._source import File, Notices, Notify, load
+from ._source import Doubt, File, Notices, Notify, load
 from ._units import LENGTH_NAMES
 from .maps._staging import is_map
 from .placing._columns import attribute_columns
@@ -23,7 +23,7 @@ from .placing._placed import Placed
 from .placing._rows import place_rows
 from .tables._headers import unit_of
 from .tables._numbers import NumberReader
-from .tables._open import open_table, select_rows
+from .tables._open import hidden_in, select_rows, table_in
 from .tables._table import Table
 
 
@@ -103,9 +103,11 @@ def read_pois(file: File, *, on_notice: Notify | None = None, **options: Unpack[
             weights = reader.read().require("non-negative", default=1.0)
             notify(f"Weights: {table.title(columns['weight'])}.")
         if "name" in columns:
-            texts = table.texts(columns["name"])
+            texts = table.words(columns["name"])
             names = tuple(map(texts.__getitem__, order.tolist()) if shuffled else texts)
             notify(f"Names: {table.title(columns['name'])}.")
+        if hidden := hidden_in(table, (placed.columns | columns).values()):
+            notify(Doubt(hidden))
         _mention_unused(table, placed.columns | columns, reading)
 
     unit = LENGTH_NAMES[reading.unit] if reading.unit else placed.unit
@@ -141,9 +143,7 @@ def _place(file: File, reading: Reading) -> Placed:
         )
     named = [name for role, name in reading.columns.items() if role != "name"]
     wanted = [*named, "position", "gap", "latitude"]
-    table = open_table(
-        source, wanted, options.get("sheet"), options.get("encoding"), reading.notify
-    )
+    table = table_in(source, wanted, reading)
     if (route := options.get("route")) is not None:
         return place_on_route(table, load(route), reading)
     return place_rows(select_rows(table, reading.where, reading.notify), reading)

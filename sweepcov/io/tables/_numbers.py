@@ -22,7 +22,7 @@ from .._units import (
     normal,
     unit_size,
 )
-from ._cells import Cell, PlainCells
+from ._cells import Cell, PlainCells, Uncalculated
 from ._decimal import DIGITS, QUANTITY, likely_mark, settled_mark
 from ._table import Table
 
@@ -185,6 +185,8 @@ def read_cells(table: Table, column: int, parse: Callable[[Cell], float]) -> Col
     result = Column(table, column, np.full(len(cells), math.nan))
     known: dict[Cell, float] = {}
     for row, cell in enumerate(cells):
+        if isinstance(cell, Uncalculated):
+            raise table.cell_error(row, column, Uncalculated.FAULT)
         if cell not in known:
             plain = normal(cell[: LONGEST_CELL + 1]) if isinstance(cell, str) else cell
             try:

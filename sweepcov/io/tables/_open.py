@@ -8,6 +8,7 @@ import numpy as np
 from ..._spelling import option
 from ..._text import counted, listed, quoted
 from ..._types import Flags
+from .._options import Reading
 from .._source import Notify, Source
 from .._units import normal
 from ._delimited import read_delimited
@@ -21,19 +22,26 @@ def open_table(
     wanted: Collection[str],
     sheet: str | None,
     encoding: str | None,
+    skip_hidden: bool,
     notify: Notify,
 ) -> Table:
     """`wanted` has headers that would mark out the right row and the right sheet."""
     if is_workbook(source):
-        return without_totals(read_workbook(source, sheet, wanted, notify), notify)
+        return without_totals(read_workbook(source, sheet, wanted, skip_hidden, notify), notify)
     if sheet is not None:
         raise source.error("a sheet was named, but this is not a workbook")
     return without_totals(read_delimited(source, encoding, wanted, notify), notify)
 
 
+def table_in(source: Source, wanted: Collection[str], reading: Reading) -> Table:
+    get = reading.options.get
+    skip_hidden = bool(get("skip_hidden"))
+    return open_table(source, wanted, get("sheet"), get("encoding"), skip_hidden, reading.notify)
+
+
 def matches(table: Table, column: int, value: str) -> Flags:
     """Which rows hold the value, apart from case and spacing. "80" matches "80.0"."""
-    texts = table.texts(column)
+    texts = table.words(column)
     verdicts = {text: _key(text) == _key(value) for text in set(texts)}
     return np.fromiter(map(verdicts.__getitem__, texts), bool, len(texts))
 
@@ -63,3 +71,19 @@ def select_rows(table: Table, where: Collection[tuple[str, str]], notify: Notify
     if where:
         notify(f"{option('where')} keeps {len(table):,} of {counted(total, table.row_word)}.")
     return table
+
+
+def hidden_in(table: Table, columns: Collection[int]) -> str:
+    """A sentence on what was read but is not to be seen in the sheet; empty if there is nothing."""
+    rows = table.rows[np.isin(table.rows, table.hidden_rows)].tolist()
+    hidden = [
+        f"column {table.title(column)}" for column in table.hidden_columns if column in columns
+    ]
+    if rows:
+        hidden.append(f"{'row' if len(rows) == 1 else 'rows'} {listed(map(str, rows))}")
+    if not hidden:
+        return ""
+    return (
+        f"hidden in the sheet, but read: {'; '.join(hidden)}. "
+        f"{option('skip_hidden', True)} leaves out what is hidden."
+    )

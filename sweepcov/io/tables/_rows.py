@@ -86,7 +86,7 @@ def table_of(source: Source, header: Header, rows: Sequence[Sequence[Cell]]) -> 
                 f"row {number} has {len(row)} cells, but the header has {width}. "
                 "A cell that holds the delimiter must be in double quotes"
             )
-        if row and (text_of(row[0]) or any(map(text_of, row))):
+        if row.count("") < len(row) and (text_of(row[0]) or any(map(text_of, row))):
             kept.append(row if len(row) >= width else [*row, *[""] * (width - len(row))])
             numbers.append(number)
     return Table(

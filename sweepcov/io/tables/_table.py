@@ -4,11 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+import numpy as np
+
 from ..._text import counted, listed, quoted
 from ..._types import Ints
 from ...errors import InputError
 from .._units import normal
-from ._cells import Cell, PlainCells, text_of
+from ._cells import Cell, PlainCells, Uncalculated, text_of
 from ._headers import role_of, words_of
 
 
@@ -20,6 +22,8 @@ class Table:
     rows: Ints
     delimiter: str = ""
     row_word: str = "row"
+    hidden_rows: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # By their numbers.
+    hidden_columns: Sequence[int] = ()
     _texts: dict[int, list[str]] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
@@ -32,6 +36,13 @@ class Table:
                 cells[:] if isinstance(cells, PlainCells) else list(map(text_of, cells))
             )
         return self._texts[column]
+
+    def words(self, column: int) -> list[str]:
+        """As `texts`, for a column that is read and not only looked over."""
+        cells = self.cells(column)
+        if not isinstance(cells, PlainCells) and Uncalculated in (kinds := list(map(type, cells))):
+            raise self.cell_error(kinds.index(Uncalculated), column, Uncalculated.FAULT)
+        return self.texts(column)
 
     def take(self, indices: Ints) -> Self:
         def cells(column: int) -> Sequence[Cell]:
