@@ -26,9 +26,13 @@ from ._cells import Cell, PlainCells, Uncalculated
 from ._decimal import DIGITS, QUANTITY, likely_mark, settled_mark
 from ._table import Table
 
+_KILOMETRE_MARK = r"[a-z]{0,2}\.?k\.?|k\.?p\.?|km\.?"
 _STATION = re.compile(
-    r"(-?)([a-z]?k|km|sta\.?|ch\.?)? ?(-?)(\d+) ?(k|km)? ?\+ ?(\d+)(?:[.,](\d+))?", re.ASCII
+    rf"(-?)({_KILOMETRE_MARK}|sta\.?|ch\.?)? ?(-?)(\d+(?:[.,]\d{{1,3}})?) ?(k|km)? ?\+ ?"
+    r"(\d+)(?:[.,](\d+))?(?: ?m)?",
+    re.ASCII,
 )
+_KILOMETRE_POST = re.compile(r"(?:p\.?k|k\.?p|km)\.? ?(-?[\d.,]+)", re.ASCII)
 _BLANKS = {"", "-", "n/a", "na", "null", "none"}
 
 
@@ -118,6 +122,8 @@ class NumberReader:
                 raise Unsettled("could be h:mm or m:ss; write it as h:mm:ss")
         if self._dimension == "length" and (station := _STATION.fullmatch(cell)):
             return self._station(*station.groups(""))
+        if self._dimension == "length" and (post := _KILOMETRE_POST.fullmatch(cell)):
+            return self._post(post[1])
         match = QUANTITY.fullmatch(cell)
         parts = match and DIGITS[self._decimal or "."].fullmatch(match[2])
         if not match or not parts:
@@ -141,6 +147,13 @@ class NumberReader:
         self.shown = self.shown or LENGTH_NAMES.get(unit)
         return number * size
 
+    def _post(self, number: str) -> float:
+        """A kilometre post such as "PK 12,5", whose one separator can only mark decimals."""
+        try:
+            return self._scaled(float(number.replace(",", ".")), "km")
+        except ValueError:
+            raise Unreadable("is not a number") from None
+
     def _station(
         self, sign: str, prefix: str, inner: str, whole: str, suffix: str, rest: str, fraction: str
     ) -> float:
@@ -148,10 +161,14 @@ class NumberReader:
         metric = LENGTH_NAMES.get(self._unit or "m") in ("m", "km")
         marked = "k" in prefix + suffix
         offset = float(f"{rest}.{fraction}")
-        if (marked and offset < 1000) or (metric and len(rest) == 3):
+        in_km = marked or LENGTH_NAMES.get(self._unit or "") == "km"
+        if not whole.isdigit() and in_km:  # German railways count on from a hectometre post.
+            self.shown = self.shown or "km"
+            value = round(1000 * float(whole.replace(",", "."))) + offset
+        elif whole.isdigit() and ((marked and offset < 1000) or (metric and len(rest) == 3)):
             self.shown = self.shown or "km"
             value = 1000 * float(whole) + offset
-        elif in_feet and len(rest) == 2:
+        elif whole.isdigit() and in_feet and len(rest) == 2:
             value = (100 * float(whole) + offset) * (self._size or 0)
         else:
             raise Unsettled(
