@@ -96,7 +96,7 @@ def _lengths(table: Table, column: int, reading: Reading) -> tuple[Column, str]:
 def _coordinate_columns(table: Table, columns: dict[str, int], reading: Reading) -> list[Column]:
     crs = reading.options.get("crs")
     if crs is None or reading.options.get("route") is not None:
-        return [read_degrees(table, columns[role]) for role in ("lon", "lat")]
+        return [read_degrees(table, columns[role], reading.notify) for role in ("lon", "lat")]
     east, north = (
         NumberReader(table, columns[role], reading.decimal, reading.notify).read()
         for role in ("lon", "lat")

@@ -327,3 +327,20 @@ def test_an_archive_that_understates_its_size_is_refused():
             archive.getinfo(name).file_size = honest.getinfo(name).file_size
     with pytest.raises(sc.InputError, match="more than the archive states"):
         read(liar.getvalue())
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "longitudes", "notice"),
+    [
+        ("Longitud", ["99º30'O", "99.25 O"], [-99.5, -99.25], "taken as west"),
+        ("Längengrad", ["O 8°30'", "8°15' o"], [8.5, 8.25], "taken as east"),
+        ("lon", ["0°30' O", "0°15' E"], [-0.5, 0.25], "taken as west"),
+        ("lon", ["0°30' O", "0°15' W"], [0.5, -0.25], "taken as east"),
+        ("lon", ["1°30' O", "1°15' O"], [-1.5, -1.25], "nothing confirms that"),
+        ("lon", ["8.5º", "8o15'"], [8.5, 8.25], "2 POIs"),
+    ],
+)
+def test_the_letter_o_is_settled_aloud(header, cells, longitudes, notice):
+    pois = read(f"lat;{header}\n" + "".join(f"20;{cell}\n" for cell in cells))
+    assert pois.survey.coordinates[:, 0].tolist() == longitudes
+    assert notice in "".join(pois.notices)
