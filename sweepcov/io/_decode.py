@@ -33,6 +33,12 @@ def marked_encoding(data: bytes) -> str | None:
     return None
 
 
+def head_of(source: Source) -> str:
+    """The start of the file, for telling its format."""
+    text = source.data[:4096].decode(marked_encoding(source.data) or "latin-1", errors="ignore")
+    return text.lstrip("\ufeff \t\r\n")
+
+
 def decode(source: Source, encoding: str | None, notify: Notify) -> str:
     """`encoding` is for files that are not Unicode, so that one choice serves several files."""
     if marked := marked_encoding(source.data):

@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..fleet import SensorType
 from ..problem import Problem
 from ..survey import METRES, Survey
+from ._foreign import refuse_foreign
 from ._options import Options, Reading
 from ._source import Doubt, File, Notices, Notify, load
 from ._units import LENGTH_NAMES
@@ -134,6 +135,7 @@ def read_pois(file: File, *, on_notice: Notify | None = None, **options: Unpack[
 
 def _place(file: File, reading: Reading) -> Placed:
     source, options = load(file), reading.options
+    refuse_foreign(source)
     if is_map(source):
         return place_map(source, reading)
     if reading.every is not None or options.get("vertices"):

@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from xml.parsers import expat
 
-from .._decode import decode, marked_encoding
+from .._decode import decode, head_of
 from .._source import MAX_FILE_BYTES, Notify, Source, load
 
 _SHAPEFILE = bytes.fromhex("0000270a")
@@ -30,7 +30,7 @@ def is_map(source: Source) -> bool:
             return any(name.lower().endswith((".kml", ".shp")) for name in archive.namelist())
     return (
         source.data.startswith((_SHAPEFILE, _SQLITE))
-        or re.match(r'<[?!]|<(\w+:)?(gpx|kml)\b|\{\s*"', _head(source)) is not None
+        or re.match(r'<[?!]|<(\w+:)?(gpx|kml)\b|\{\s*"', head_of(source)) is not None
         or (source.path is not None and source.path.suffix.lower() in _SUFFIXES)
     )
 
@@ -44,20 +44,15 @@ def stage(source: Source, folder: Path, encoding: str | None, notify: Notify) ->
         return [_stage_shapefile(source, _sidecars_beside(source), folder)]
     if source.data.startswith(_SQLITE):
         return [_stage_geopackage(source, folder)]
-    if _head(source).startswith("{"):
+    if head_of(source).startswith("{"):
         return [_stage_geojson(source, decode(source, encoding, notify), folder)]
-    if _head(source).startswith("<"):
+    if head_of(source).startswith("<"):
         return [_stage_xml(source, folder, encoding, notify)]
     raise _not_a_map(source)
 
 
 def _not_a_map(source: Source) -> Exception:
     return source.error("this is not a GPX, GeoJSON, KML, KMZ, Shapefile or GeoPackage file")
-
-
-def _head(source: Source) -> str:
-    text = source.data[:4096].decode(marked_encoding(source.data) or "latin-1", errors="ignore")
-    return text.lstrip("\ufeff \t\r\n")
 
 
 def _stage_archive(source: Source, folder: Path, encoding: str | None, notify: Notify) -> list[str]:
@@ -149,7 +144,7 @@ def _stage_geojson(source: Source, text: str, folder: Path) -> str:
 
 
 def _stage_xml(source: Source, folder: Path, encoding: str | None, notify: Notify) -> str:
-    declared = re.match(r"<\?xml[^>]*encoding=[\"']([\w.-]+)", _head(source))
+    declared = re.match(r"<\?xml[^>]*encoding=[\"']([\w.-]+)", head_of(source))
     if declared and not declared[1].lower().startswith("utf"):
         encoding = declared[1]
     text = re.sub(r"\A\s*(<\?xml[^>]*>)?", "", decode(source, encoding, notify))

@@ -344,3 +344,20 @@ def test_the_letter_o_is_settled_aloud(header, cells, longitudes, notice):
     pois = read(f"lat;{header}\n" + "".join(f"20;{cell}\n" for cell in cells))
     assert pois.survey.coordinates[:, 0].tolist() == longitudes
     assert notice in "".join(pois.notices)
+
+
+@pytest.mark.parametrize(
+    ("content", "kind"),
+    [
+        (b"  0\r\nSECTION\r\n  2\r\nHEADER\r\n", "DXF"),
+        (b"999\nmade by hand\n0\nSECTION\n2\nENTITIES\n", "DXF"),
+        (b"AC1032\0\0", "DWG"),
+        (b'{\n "fileType": "Plan", "mission": {}}', "QGroundControl"),
+        (b'<?xml version="1.0"?>\n<osm version="0.6"/>', "OpenStreetMap"),
+        (b"%PDF-1.7", "PDF"),
+        (b"\x1f\x8b\x08\0", "unpack it"),
+    ],
+)
+def test_a_file_of_another_kind_is_named(content, kind):
+    with pytest.raises(sc.InputError, match=kind):
+        read(content)
