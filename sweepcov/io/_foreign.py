@@ -31,7 +31,7 @@ _KINDS = (
 
 
 def refuse_foreign(source: Source) -> None:
-    head = head_of(source)
+    heads = head_of(source), source.data[:64].decode("latin-1")
     for pattern, kind, advice in _KINDS:
-        if re.match(pattern, head, re.DOTALL):
+        if any(re.match(pattern, head, re.DOTALL) for head in heads):
             raise source.error(f"this is {kind}, which is not read; {advice}")

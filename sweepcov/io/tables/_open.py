@@ -34,9 +34,10 @@ def open_table(
 
 
 def table_in(source: Source, wanted: Collection[str], reading: Reading) -> Table:
-    get = reading.options.get
-    skip_hidden = bool(get("skip_hidden"))
-    return open_table(source, wanted, get("sheet"), get("encoding"), skip_hidden, reading.notify)
+    options = reading.options
+    sheet, encoding = options.get("sheet"), options.get("encoding")
+    skip_hidden = options.get("skip_hidden", False)
+    return open_table(source, wanted, sheet, encoding, skip_hidden, reading.notify)
 
 
 def matches(table: Table, column: int, value: str) -> Flags:

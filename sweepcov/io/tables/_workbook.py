@@ -58,6 +58,8 @@ def read_workbook(
             f"several sheets could hold the table: {listed(map(quoted, tables))}. "
             f"Choose one, as in {option('sheet', printable(tables[0]))}"
         )
+    if (notes := sheets[tables[0]].notes) and notes.errors:
+        notify(f"Warning: {counted(notes.errors, 'error value')} such as #N/A read as blank.")
     for fault in too_large:
         notify(f"Not read: {fault}.")
     source = replace(source, name=f"{source.name}, sheet {quoted(tables[0])}")
@@ -108,8 +110,6 @@ def _as_seen(
     table = table_of(source, checked_header(source, header, notify), rows)
     if notes is None:
         return table
-    if notes.errors:
-        notify(f"Warning: {counted(notes.errors, 'error value')} such as #N/A read as blank.")
     hidden_rows = np.array(notes.hidden_rows, np.int64) + 1
     hidden_columns = [
         column
