@@ -4,18 +4,20 @@ GDAL picks its driver by a file's content, and some drivers open whatever the fi
 the format is settled here, references are refused, and GDAL sees only names that we chose.
 """
 
+import codecs
 import json
 import re
-from contextlib import closing
 from pathlib import Path, PurePosixPath
 from typing import Any
 from xml.parsers import expat
 
 from .._decode import decode, head_of
 from .._source import MAX_FILE_BYTES, Notify, Source, load
+from ._references import check_crs, geojson_crs, is_plain_geopackage
 
 _SHAPEFILE = bytes.fromhex("0000270a")
 _SQLITE = b"SQLite format 3\0"
+_OLD_ESRI_CRS = re.compile(r"\s*|Projection\s[-\w\s.,/*()]*", re.IGNORECASE)  # Words and numbers.
 _SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 _SUFFIXES = {".gpx", ".kml", ".kmz", ".geojson", ".shp", ".gpkg"}
 _GEOMETRIES = {"Point", "LineString", "Polygon"}
@@ -98,38 +100,32 @@ def _stage_shapefile(source: Source, sidecars: dict[str, bytes], folder: Path) -
     for suffix in (".shx", ".dbf"):
         if suffix not in sidecars:
             raise source.error(f"the Shapefile's {suffix} file is missing; keep its files together")
+    if (definition := sidecars.get(".prj")) is not None:
+        text = definition.removeprefix(codecs.BOM_UTF8).decode("latin-1").strip("\0")
+        if not _OLD_ESRI_CRS.fullmatch(text):
+            check_crs(source, text)
     for suffix, data in {".shp": source.data, **sidecars}.items():
         (folder / f"map{suffix}").write_bytes(data)
     return str(folder / "map.shp")
 
 
 def _stage_geopackage(source: Source, folder: Path) -> str:
-    import sqlite3  # Some Pythons are built without it, and nothing else needs it.
-
     path = folder / "map.gpkg"
     path.write_bytes(source.data)
-    with source.reading("a GeoPackage"), closing(sqlite3.connect(path)) as database:
-        schema = database.execute("SELECT name, sql FROM sqlite_master").fetchall()
-    if not any(name == "gpkg_contents" for name, _ in schema):
+    if not is_plain_geopackage(source, path):
         raise _not_a_map(source)
-    if any(re.search(r"using\W+virtual", sql or "", re.IGNORECASE) for _, sql in schema):
-        raise source.error("it has a table that refers to another file, which is never followed")
     return str(path)
 
 
 def _stage_geojson(source: Source, text: str, folder: Path) -> str:
-    def refuse_links(members: dict[str, Any]) -> dict[str, Any]:
+    def with_plain_crs(members: dict[str, Any]) -> dict[str, Any]:
         for key, crs in members.items():
             if isinstance(crs, dict) and key.lower() == "crs":
-                kinds = {
-                    str(value).lower() for name, value in crs.items() if name.lower() == "type"
-                }
-                if kinds - {"name", "epsg"}:
-                    raise source.error("its crs is a link, which is never followed; use a name")
+                members[key] = geojson_crs(source, crs)
         return members
 
     with source.reading("GeoJSON"):
-        document = json.loads(text, object_hook=refuse_links)
+        document = json.loads(text, object_hook=with_plain_crs)
         if document.get("format") == "sweepcov-plan":
             raise source.error("this is a plan file, not POIs; use sweepcov check or export")
         if str(document.get("type")) not in _GEOJSON_TYPES:

@@ -1,6 +1,7 @@
 import contextlib
 import io
 import json
+import sqlite3
 import zipfile
 
 import numpy as np
@@ -13,6 +14,8 @@ from hypothesis import strategies as st
 
 import sweepcov as sc
 from sweepcov.io import read_pois
+from sweepcov.io._source import Source
+from sweepcov.io.maps._references import check_crs
 
 STEP = 1113.1949  # Metres in 0.01 degrees along the equator.
 LINE = [(0, 0), (0.01, 0), (0.03, 0)]
@@ -272,3 +275,54 @@ def test_a_damaged_map_gives_a_result_or_our_own_error(content, at, new, cut):
     with contextlib.suppress(sc.InputError):
         pois = read_pois(io.BytesIO(content[:at] + new + content[at + cut :]), period=1)
         assert len(pois.to_problem([1])) > 0
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "+init=./other:1",
+        "+proj=longlat +ellps=GRS80 +nadgrids=other.gsb",
+        "other.prj",
+        'GEOGCS["a",EXTENSION["PROJ4","+init=./other:1"]]',
+        'GEOGCS["a",EXTENSION["PROJ4_GRIDS","other.gsb"]]',
+        'BOUNDCRS[PARAMETERFILE["shift","other.gsb"]]',
+    ],
+)
+def test_a_coordinate_system_cannot_name_a_file(tmp_path, name):
+    write_layers(shapefile := tmp_path / "p.shp", tmp_path / "l.shp")
+    shapefile.with_suffix(".prj").write_text(name)
+    write_layers(package := tmp_path / "a.gpkg", package)
+    with contextlib.closing(sqlite3.connect(package)) as database, database:
+        database.execute("UPDATE gpkg_spatial_ref_sys SET definition = ?", [name])
+    named = geojson([LINE], POINTS, crs={"type": "name", "properties": {"name": name}})
+    for file in (named, shapefile, package):
+        with pytest.raises(sc.InputError, match="never followed"):
+            read_pois(file)
+
+
+@pytest.mark.parametrize("code", [3857, 2263, 27700, 28992, 2056, 31467, 7415, 4979])
+def test_the_usual_spellings_of_a_coordinate_system_pass(code):
+    crs = pyproj.CRS.from_epsg(code)
+    spellings = [f"urn:ogc:def:crs:EPSG::{code}", f"http://www.opengis.net/def/crs/EPSG/0/{code}"]
+    spellings += [crs.to_wkt(), crs.to_wkt("WKT1_ESRI")]
+    spellings += [crs.to_wkt("WKT1_GDAL")] * (code != 4979)
+    assert [check_crs(Source("map", b""), text) for text in spellings] == [None] * len(spellings)
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
+        "CREATE VIRTUAL TABLE t USING /* a comment */ VirtualOGR('other.geojson')",
+        "CREATE VIRTUAL TABLE t USING -- rtree(a)\n VirtualShape(other, 'UTF-8', 4326)",
+        "CREATE /**/ VIRTUAL TABLE t USING VirtualText('other.csv')",
+        "CREATE VIEW t AS SELECT BlobFromFile('other.geojson') AS geom",
+    ],
+)
+def test_a_geopackage_holds_only_plain_tables(tmp_path, sql):
+    write_layers(package := tmp_path / "a.gpkg", package)
+    with contextlib.closing(sqlite3.connect(package)) as database, database:
+        database.execute("PRAGMA writable_schema = ON")
+        kind = "view" if "VIEW" in sql else "table"
+        database.execute("INSERT INTO sqlite_master VALUES (?, 't', 't', 0, ?)", [kind, sql])
+    with pytest.raises(sc.InputError, match=r'table "t".*never followed'):
+        read_pois(package)
