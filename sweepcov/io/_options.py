@@ -60,6 +60,8 @@ class Reading:
     dwell: float
     every: float | None
     join_within: float
+    #: Whether `crs` is that of a table, so that a map keeps its own.
+    crs_is_taken: bool = False
 
     @classmethod
     def of(cls, options: Options, notify: Notify) -> "Reading":
@@ -97,6 +99,11 @@ class Reading:
                 "non-negative",
             ),
         )
+
+    def crs_for(self, stated: str | None) -> str | None:
+        """The coordinate system of a map that states this one."""
+        given = self.options.get("crs")
+        return (stated or given) if self.crs_is_taken else (given or stated)
 
 
 def decimal_mark(decimal: str | None) -> str | None:

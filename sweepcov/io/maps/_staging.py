@@ -8,7 +8,8 @@ import codecs
 import json
 import re
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, TypeAlias
+from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from .._decode import decode, head_of
@@ -26,6 +27,9 @@ _GEOJSON_TYPES |= {f"Multi{geometry}" for geometry in _GEOMETRIES}
 _GEOJSON_KEYS = ("type", "crs", "features", "properties", "geometry", "geometries", "coordinates")
 
 
+Staged: TypeAlias = str | Element
+
+
 def is_map(source: Source) -> bool:
     if source.is_zip:
         with source.archive() as archive:
@@ -37,8 +41,11 @@ def is_map(source: Source) -> bool:
     )
 
 
-def stage(source: Source, folder: Path, encoding: str | None, notify: Notify) -> list[str]:
-    """Write the map into the folder, and return the names for GDAL to open."""
+def stage(source: Source, folder: Path, encoding: str | None, notify: Notify) -> list[Staged]:
+    """Write the map into the folder, and return the names for GDAL to open.
+
+    KML is returned as its parsed tree instead.
+    """
     folder.mkdir(exist_ok=True)
     if source.is_zip:
         return _stage_archive(source, folder, encoding, notify)
@@ -57,8 +64,10 @@ def _not_a_map(source: Source) -> Exception:
     return source.error("this is not a GPX, GeoJSON, KML, KMZ, Shapefile or GeoPackage file")
 
 
-def _stage_archive(source: Source, folder: Path, encoding: str | None, notify: Notify) -> list[str]:
-    staged = []
+def _stage_archive(
+    source: Source, folder: Path, encoding: str | None, notify: Notify
+) -> list[Staged]:
+    staged: list[Staged] = []
     with source.archive() as archive:
         members = {name.lower(): name for name in archive.namelist() if "__MACOSX" not in name}
         for index, name in enumerate(members):
@@ -139,33 +148,48 @@ def _stage_geojson(source: Source, text: str, folder: Path) -> str:
     return f"GeoJSON:{folder / 'map.geojson'}"
 
 
-def _stage_xml(source: Source, folder: Path, encoding: str | None, notify: Notify) -> str:
+def _stage_xml(source: Source, folder: Path, encoding: str | None, notify: Notify) -> Staged:
     declared = re.match(r"<\?xml[^>]*encoding=[\"']([\w.-]+)", head_of(source))
     if declared and not declared[1].lower().startswith("utf"):
         encoding = declared[1]
     text = re.sub(r"\A\s*(<\?xml[^>]*>)?", "", decode(source, encoding, notify))
-    roots: list[str] = []
-
-    def refuse_doctype(*_: object) -> None:
-        raise source.error("it has a DOCTYPE, which could refer to other files; remove it")
-
-    def note_root(name: str, _: object) -> None:
-        roots.append(name.rpartition(":")[2])
-        parser.StartElementHandler = None
-
-    # GDAL can stop quietly at a fault halfway through, so the whole file is checked first.
-    parser = expat.ParserCreate()
-    parser.StartDoctypeDeclHandler, parser.StartElementHandler = refuse_doctype, note_root
-    with source.reading("XML"):
-        parser.Parse(text, True)
-    if roots[0] not in ("gpx", "kml") or "<ogrvrt" in text.lower():
+    root = _parsed(source, text)
+    if root.tag not in ("gpx", "kml") or "<ogrvrt" in text.lower():
         raise _not_a_map(source)
     if "NetworkLink" in text:
         notify(
             f"Warning: {source.name} links to other files (NetworkLink); links are not followed."
         )
+    if root.tag == "kml":
+        return root
     # Comments could push the root element out of the first bytes, where GDAL looks for it.
     text = re.sub(r"\A(?:\s|<!--.*?-->|<\?.*?\?>)*+", "", text, flags=re.DOTALL)
-    path = folder / f"map.{roots[0]}"
+    path = folder / "map.gpx"
     path.write_text(f'<?xml version="1.0" encoding="UTF-8"?>\n{text}', encoding="utf-8")
     return str(path)
+
+
+def _parsed(source: Source, text: str) -> Element:
+    """KML as a tree without prefixes. GPX is only checked: GDAL can stop quietly at a fault."""
+    builder = TreeBuilder()
+    parser = expat.ParserCreate()
+
+    def refuse_doctype(*_: object) -> None:
+        raise source.error("it has a DOCTYPE, which could refer to other files; remove it")
+
+    def start(name: str, attributes: dict[str, str]) -> Element:
+        return builder.start(name.rpartition(":")[2], attributes)
+
+    def start_root(name: str, attributes: dict[str, str]) -> None:
+        parser.StartElementHandler = None
+        if start(name, attributes).tag == "kml":
+            parser.StartElementHandler, parser.CharacterDataHandler = start, builder.data
+            parser.EndElementHandler = lambda name: builder.end(name.rpartition(":")[2])
+        else:
+            builder.end(name.rpartition(":")[2])
+
+    parser.StartDoctypeDeclHandler, parser.StartElementHandler = refuse_doctype, start_root
+    parser.buffer_text = True
+    with source.reading("XML"):
+        parser.Parse(text, True)
+    return builder.close()

@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...geo._geodesy import measured
 from .._options import Reading
 from .._units import LENGTH_NAMES
-from ..maps._file import to_wgs84
+from ..maps._crs import to_wgs84
 from ..tables._degrees import checked_places, read_degrees
 from ..tables._headers import NEXT, PREVIOUS, unit_of, words_of
 from ..tables._numbers import Column, NumberReader
@@ -102,7 +102,9 @@ def _coordinate_columns(table: Table, columns: dict[str, int], reading: Reading)
         for role in ("lon", "lat")
     )
     whole = ~(east.missing | north.missing)
-    places = to_wgs84(np.column_stack([east.values, north.values])[whole], crs, table.name)
+    places = to_wgs84(
+        np.column_stack([east.values, north.values])[whole], crs, table.name, reading.notify
+    )
     east.values[whole], north.values[whole] = places.T
     return [east, north]
 

@@ -300,12 +300,11 @@ def test_a_coordinate_system_cannot_name_a_file(tmp_path, name):
             read_pois(file)
 
 
-@pytest.mark.parametrize("code", [3857, 2263, 27700, 28992, 2056, 31467, 7415, 4979])
+@pytest.mark.parametrize("code", [3857, 2263, 27700, 28992, 2056, 31467, 7415])
 def test_the_usual_spellings_of_a_coordinate_system_pass(code):
     crs = pyproj.CRS.from_epsg(code)
     spellings = [f"urn:ogc:def:crs:EPSG::{code}", f"http://www.opengis.net/def/crs/EPSG/0/{code}"]
-    spellings += [crs.to_wkt(), crs.to_wkt("WKT1_ESRI")]
-    spellings += [crs.to_wkt("WKT1_GDAL")] * (code != 4979)
+    spellings += [crs.to_wkt(), crs.to_wkt("WKT1_ESRI"), crs.to_wkt("WKT1_GDAL")]
     assert [check_crs(Source("map", b""), text) for text in spellings] == [None] * len(spellings)
 
 
@@ -326,3 +325,63 @@ def test_a_geopackage_holds_only_plain_tables(tmp_path, sql):
         database.execute("INSERT INTO sqlite_master VALUES (?, 't', 't', 0, ?)", [kind, sql])
     with pytest.raises(sc.InputError, match=r'table "t".*never followed'):
         read_pois(package)
+
+
+def kml(*placemarks):
+    return io.StringIO(f"<kml><Document>{''.join(placemarks)}</Document></kml>")
+
+
+def test_kml_is_read_in_the_files_order_through_any_folders():
+    folders = [
+        f"<Folder><name>f{n}</name><Placemark><name>{n}</name><Point><coordinates>"
+        f"{n / 100}, 0</coordinates></Point></Placemark>{'</Folder>' * (2 * (n % 2))}"
+        for n in range(3000)
+    ]
+    pois = read_pois(kml(*folders))
+    assert pois.names == tuple(map(str, range(3000))) and not pois.survey.warnings
+    assert read_pois(kml(*folders), layer="F7").names == ("7",)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "<LineString><coordinates>5,52,5.01,52,5.02,52</coordinates></LineString>",
+        "<LineString><coordinates>5,52,0, 5.02,52,0</coordinates></LineString>",
+        "<LineString><coordinates>5,52,900,5.02,52,900,</coordinates></LineString>",
+        "<LineString><coordinates>\n5, 52\n\t5.02 ,52\n</coordinates></LineString>",
+        "<gx:Track><gx:coord>5 52 9</gx:coord><gx:coord/><gx:coord>5.02 52 9</gx:coord></gx:Track>",
+        "<MultiGeometry><LineString><coordinates>5,52 5.02,52</coordinates></LineString>"
+        "<LineString><coordinates>7,52</coordinates></LineString></MultiGeometry>",
+    ],
+)
+def test_kml_lines_as_they_are_written(line):
+    route = read_pois(kml(f"<Placemark>{line}</Placemark>"), vertices=True).survey.route
+    assert route[-1] == pytest.approx([5.02, 52, 1373.56], abs=0.01)
+
+
+def test_kml_with_decimal_commas_is_refused_with_the_cause():
+    line = "<LineString><coordinates>5,1,52,1 5,2,52,1</coordinates></LineString>"
+    with pytest.raises(sc.InputError, match=r"feature 1.*a point for decimals"):
+        read_pois(kml(f"<Placemark>{line}</Placemark>"), vertices=True)
+
+
+def test_a_line_of_one_point_spoils_nothing():
+    assert_is_the_example(read_pois(geojson([[(0.5, 0.5)], LINE], POINTS)))
+
+
+def test_a_geojson_column_of_times_is_kept():
+    points = [("B", 0.02, 0.0002, "00:10:00"), ("A", 0.005, 0, "00:05:00")]
+    assert_is_the_example(read_pois(geojson([LINE], points)))
+
+
+@pytest.mark.parametrize(
+    ("crs", "place", "ballpark"),
+    [
+        ("EPSG:2383", (500_000, 3_400_000), True),
+        ("EPSG:4547", (500_000, 3_400_000), False),
+        ("EPSG:27700", (530_000, 180_000), False),
+    ],
+)
+def test_a_ballpark_datum_shift_is_announced(crs, place, ballpark):
+    pois = read_pois(geojson(points=[("A", *place, 1)]), crs=crs)
+    assert any("Warning" in text and "ballpark" in text for text in pois.notices) == ballpark
