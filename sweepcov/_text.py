@@ -47,10 +47,11 @@ def quoted(text: object) -> str:
     return f'"{printable(str(text), 60)}"'
 
 
-def listed(items: Iterable[str], most: int = 12) -> str:
+def listed(items: Iterable[str], most: int = 12, total: int | None = None) -> str:
+    """The first few items. `total` is their number, where the caller gives only the first."""
     names = list(items)
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
+    total = len(names) if total is None else total
+    return ", ".join(names[:most]) + (f" and {total - most:,} more" if total > most else "")
 
 
 def counted(count: int, noun: str) -> str:

@@ -63,6 +63,13 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     add("--period-unit", metavar="UNIT", help="the unit of the period column, such as min")
     add("--dwell-unit", metavar="UNIT", help="the unit of the dwell column")
     add("--gap-to", choices=("next", "previous"), help="which neighbour a gap leads to")
+    add("--spans", action="store_true", help="each row is a span, with a POI at each end")
+    add(
+        "--order",
+        choices=("file", "shortest"),
+        help="how to join points that have no line (default: as in the file, with a warning if "
+        "another order is clearly shorter)",
+    )
     add(
         "--where",
         action="append",
@@ -81,7 +88,7 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where it is ambiguous")
 
     add = parser.add_argument_group("reading maps").add_argument
-    add("--route", metavar="FILE", help="a map whose line is the path")
+    add("--route", metavar="FILE", help="a map, or a table of vertices, whose line is the path")
     add("--every", metavar="LENGTH", help="make a POI at this spacing along the line")
     add("--vertices", action="store_true", help="make a POI at each vertex of the line")
     add("--pieces", type=_pieces, metavar="N,N-N", help="which pieces of line to use, by number")
@@ -91,7 +98,10 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
         help="the widest gap to bridge between pieces (default 10m)",
     )
     add("--layer", metavar="NAME", help="the layer of points to use")
-    add("--crs", help="the map's coordinate system, such as EPSG:32633")
+    add(
+        "--crs",
+        help="the coordinate system of a map, or of eastings and northings, such as EPSG:32633",
+    )
 
 
 def add_limit_arguments(parser: argparse.ArgumentParser, default: str, scope: str) -> Any:

@@ -30,6 +30,8 @@ class Options(TypedDict, total=False):
     weight_column: str | None
     dwell_column: str | None
     gap_to: Literal["next", "previous"] | None
+    spans: bool
+    order: Literal["file", "shortest"] | None
     where: Mapping[str, str] | Iterable[tuple[str, str]] | None
     skip_incomplete: bool
     skip_hidden: bool
@@ -62,6 +64,8 @@ class Reading:
     join_within: float
     #: Whether `crs` is that of a table, so that a map keeps its own.
     crs_is_taken: bool = False
+    #: Whether a table is wanted for its coordinates, whatever distances it holds too.
+    prefers_coordinates: bool = False
 
     @classmethod
     def of(cls, options: Options, notify: Notify) -> "Reading":
@@ -69,6 +73,7 @@ class Reading:
             raise TypeError(f"read_pois has no option {min(unknown)!r}")
         given = {key: value for key, value in options.items() if value is not None}
         _checks.choice(given.get("gap_to", "next"), option("gap_to"), ("next", "previous"))
+        _checks.choice(given.get("order", "file"), option("order"), ("file", "shortest"))
         where = options.get("where") or ()
         pairs = where.items() if isinstance(where, Mapping) else where
         period, every, unit = options.get("period"), options.get("every"), options.get("unit")

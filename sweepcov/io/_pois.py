@@ -87,30 +87,34 @@ def read_pois(file: File, *, on_notice: Notify | None = None, **options: Unpack[
     notify = Notices(on_notice)
     reading = Reading.of(options, notify)
     placed = _place(file, reading)
+    _mention_idle_options(placed, reading)
     size, table = len(placed.positions), placed.table
     order = np.argsort(placed.positions, kind="stable")
     shuffled = bool((order[1:] < order[:-1]).any())
 
     periods = None if reading.period is None else np.full(size, reading.period)
-    weights, dwells, names = np.ones(size), np.full(size, reading.dwell), None
+    weights, dwells, names = np.ones(size), np.full(size, reading.dwell), placed.names
     if table is not None:
         columns = attribute_columns(table, reading, placed.columns)
         if "period" in columns:
             periods = _times(table, columns["period"], "period", reading.period, reading)
+            if placed.spans:  # A POI between two spans is due as often as either.
+                periods = np.minimum(periods, np.append(periods[0], periods[:-1]))
         if "dwell" in columns:
             dwells = _times(table, columns["dwell"], "dwell", reading.dwell, reading)
         if "weight" in columns:
             reader = NumberReader(table, columns["weight"], reading.decimal, notify)
             weights = reader.read().require("non-negative", default=1.0)
             notify(f"Weights: {table.title(columns['weight'])}.")
-        if "name" in columns:
-            texts = table.words(columns["name"])
-            names = tuple(map(texts.__getitem__, order.tolist()) if shuffled else texts)
+        if "name" in columns and names is None:
+            names = table.words(columns["name"])
             notify(f"Names: {table.title(columns['name'])}.")
         if hidden := hidden_in(table, (placed.columns | columns).values()):
             notify(Doubt(hidden))
         _mention_unused(table, placed.columns | columns, reading)
 
+    if names is not None and shuffled:
+        names = [names[poi] for poi in order.tolist()]
     unit = LENGTH_NAMES[reading.unit] if reading.unit else placed.unit
     span = (float(placed.positions.max()) - float(placed.positions.min())) / METRES[unit]
     sorted_ = ", sorted by position" * shuffled
@@ -127,7 +131,7 @@ def read_pois(file: File, *, on_notice: Notify | None = None, **options: Unpack[
         None if periods is None else periods[order],
         weights[order],
         dwells[order],
-        names,
+        None if names is None else tuple(names),
         survey,
         tuple(notify.all),
     )
@@ -144,7 +148,7 @@ def _place(file: File, reading: Reading) -> Placed:
             "and this is a table"
         )
     named = [name for role, name in reading.columns.items() if role != "name"]
-    wanted = [*named, "position", "gap", "latitude"]
+    wanted = [*named, "position", "gap", "latitude", "easting"]
     table = table_in(source, wanted, reading)
     if (route := options.get("route")) is not None:
         return place_on_route(table, load(route), reading)
@@ -170,6 +174,16 @@ def _times(table: Table, column: int, role: str, default: float | None, reading:
     if reading.options.get(role) is not None and not blanks:
         reading.notify(f"{option(role)} is not used, because every POI has its own.")
     return values
+
+
+def _mention_idle_options(placed: Placed, reading: Reading) -> None:
+    if reading.options.get("order") and not placed.joined and not reading.options.get("route"):
+        reading.notify(f"{option('order')} is not used: the POIs have positions, or a line.")
+    if reading.options.get("spans") and not placed.spans:
+        raise InputError(
+            f"{option('spans')} needs a column of their lengths; name it with "
+            f"{option('gap_column', ...)}"
+        )
 
 
 def _mention_unused(table: Table, used: dict[str, int], reading: Reading) -> None:

@@ -126,10 +126,11 @@ def test_bad_input_gets_one_message_before_any_solving(cli, pois, words, message
 
 @pytest.mark.parametrize(
     ("module", "words", "extra"),
-    [("matplotlib", ["-o", "p.png"], "plot"), ("shapely", ["--route", "pois.csv"], "geo")],
+    [("matplotlib", ["-o", "p.png"], "plot"), ("shapely", ["--route", "line.gpx"], "geo")],
 )
 def test_a_missing_extra_gets_the_install_command(cli, monkeypatch, module, words, extra):
     monkeypatch.setitem(sys.modules, module, None)
+    Path("line.gpx").write_text("<gpx/>")
     status, _, err = cli("solve", *GOOD, *words)
     assert status == 2 and f'pip install ".[{extra}]"' in err
 

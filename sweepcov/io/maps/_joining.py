@@ -1,6 +1,8 @@
 """Joins a map's pieces of line into one path, or lists them for the user to pick from."""
 
 from collections.abc import Sequence
+from itertools import compress
+from operator import not_
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +10,10 @@ import numpy as np
 from ..._spelling import option
 from ..._text import counted, figure, listed
 from ..._types import Floats
-from ...errors import InputError
+from ...errors import InputError, import_extra
 from ...geo._geodesy import cartesian, distances, measured, places_at
 from .._source import Notify
+from ._projection import densified, flat_map
 
 _TOUCHING = 0.05  # Metres between ends that are one point, as files round coordinates.
 _SHOWN = 20
@@ -29,10 +32,9 @@ class _NotOnePath(Exception):
 def join(name: str, pieces: Sequence[Piece], within: float, notify: Notify) -> Floats:
     """The route through all the pieces, in the direction of the first."""
     try:
-        touching = _chains(pieces, min(_TOUCHING, within))
-        chains = _chains(touching, within)
+        touching, chains = _linked(pieces, within, notify)
         if len(chains) > 1:
-            raise _NotOnePath(_widest_gap(chains))
+            raise _NotOnePath(_lateral(pieces, chains, within) or _widest_break(chains))
     except _NotOnePath as fault:
         raise InputError(
             f"{name}: the line is not one path: {fault}. Pick the pieces to use, as in "
@@ -42,12 +44,50 @@ def join(name: str, pieces: Sequence[Piece], within: float, notify: Notify) -> F
     route = measured(chains[0].vertices)
     if route[-1, 2] == 0:
         raise InputError(f"{name}: the line has no length")
-    if len(pieces) > 1:
+    if len(chains[0].numbers) > 1:
         bridged = f", bridging {counted(len(touching) - 1, 'gap')} of up to {within:g} m"
-        notify(f"Joined {len(pieces):,} pieces end to end{bridged * (len(touching) > 1)}.")
+        notify(
+            f"Joined {len(chains[0].numbers):,} pieces end to end{bridged * (len(touching) > 1)}."
+        )
     if distances(route[:1], route[-1:])[0] <= min(max(within, _TOUCHING), route[-1, 2] / 4):
         notify("The line is a closed loop; it is planned as an open path from its start.")
     return route
+
+
+def _linked(
+    pieces: Sequence[Piece], within: float, notify: Notify
+) -> tuple[list[Piece], list[Piece]]:
+    """The chains of pieces that touch, and those chains linked across narrow breaks."""
+    try:
+        touching = _chains(pieces, min(_TOUCHING, within))
+        return touching, _chains(touching, within)
+    except _NotOnePath:
+        # A stub shorter than a break that would be bridged is a slip of the pen, not a branch.
+        is_stub = [measured(piece.vertices)[-1, 2] <= within for piece in pieces]
+        if all(is_stub) or not any(is_stub):
+            raise
+        touching, chains = _linked([*compress(pieces, map(not_, is_stub))], within, notify)
+        if len(chains) > 1:
+            raise
+    stubs = [*compress(pieces, is_stub)]
+    notify(f"Left out {counted(len(stubs), 'stub')} of up to {within:g} m: piece {_names(stubs)}.")
+    return touching, chains
+
+
+def _lateral(pieces: Sequence[Piece], chains: Sequence[Piece], within: float) -> str | None:
+    """Says where the end of one chain meets another between its ends, if any does."""
+    shapely = import_extra("shapely", "geo", "Reading a map")
+    flatten = flat_map(np.vstack([piece.vertices for piece in pieces]))
+    lines = shapely.STRtree([shapely.linestrings(flatten(densified(p.vertices))) for p in pieces])
+    ends = _ends(chains)
+    for end, met in lines.query(shapely.points(flatten(ends)), "dwithin", within).T.tolist():
+        own = chains[end // 2].numbers
+        if pieces[met].numbers[0] not in own:
+            return (
+                f"piece {own[-(end % 2)]} leaves piece {pieces[met].numbers[0]} in a branch at "
+                f"{_place(ends[end])}"
+            )
+    return None
 
 
 def describe(pieces: Sequence[Piece]) -> str:
@@ -120,7 +160,7 @@ def _retraces(one: Piece, other: Piece) -> bool:
     return bool(distances(back, forth).max() < 0.03 * length)
 
 
-def _widest_gap(chains: Sequence[Piece]) -> str:
+def _widest_break(chains: Sequence[Piece]) -> str:
     ends = _ends(chains)
     gaps = np.linalg.norm(cartesian(ends[2:])[:, None] - cartesian(ends[:2]), axis=2)
     other = chains[1 + int(np.argmin(gaps.min(axis=1))) // 2]

@@ -1,12 +1,13 @@
 """Finds each POI's distance along a route."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._types import Flags, Floats, Ints
 from ...errors import import_extra
-from ...geo._geodesy import cartesian, distances, places_at
+from ...geo._geodesy import cartesian, distances, measured, places_at
 
 FAR = 100.0  # Metres off the line that are worth a warning.
 _LONGEST_SEGMENT = 1000.0  # Up to this, a geodesic is straight on the map to a few centimetres.
@@ -19,6 +20,8 @@ class Projection(NamedTuple):
     positions: Floats
     offsets: Floats
     two_passes: Flags
+    #: For each POI near several passes, the position and offset of its nearest place on each.
+    passes: dict[int, list[tuple[float, float]]]
 
 
 class _Segments:
@@ -36,20 +39,33 @@ class _Segments:
         return np.asarray(np.clip(low + share.clip(0, 1) * (high - low), low, high))
 
 
-def project(places: Floats, route: Floats) -> Projection:
-    shapely = import_extra("shapely", "geo", "Placing POIs on a line")
+def flat_map(places: Floats) -> Callable[[Floats], Floats]:
+    """A conformal map about these places. It keeps right angles, and so nearest points."""
     pyproj = import_extra("pyproj", "geo", "Placing POIs on a line")
-    along = np.union1d(route[:, 2], np.arange(0, route[-1, 2], _LONGEST_SEGMENT))
-    vertices = places_at(route, along)
-
-    # A conformal map keeps right angles, so it keeps nearest points, however long the route.
-    x, y, z = cartesian(vertices).mean(axis=0)
+    x, y, z = cartesian(places).mean(axis=0)
     centre = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
-    flatten = pyproj.Proj(proj="stere", lon_0=centre[0], lat_0=centre[1], ellps="WGS84")
-    flat_line, flat = (
-        np.column_stack(flatten(each[:, 0].tolist(), each[:, 1].tolist())).clip(-1e9, 1e9)
-        for each in (vertices, places)
+    proj = pyproj.Proj(proj="stere", lon_0=centre[0], lat_0=centre[1], ellps="WGS84")
+    return lambda some: np.column_stack(proj(some[:, 0].tolist(), some[:, 1].tolist())).clip(
+        -1e9, 1e9
     )
+
+
+def densified(vertices: Floats) -> Floats:
+    """A line with vertices close enough to be straight between on a flat map."""
+    route = measured(vertices)
+    return places_at(route, _dense_positions(route)) if route[-1, 2] else vertices
+
+
+def _dense_positions(route: Floats) -> Floats:
+    return np.union1d(route[:, 2], np.arange(0, route[-1, 2], _LONGEST_SEGMENT))
+
+
+def project(places: Floats, route: Floats, with_passes: bool = False) -> Projection:
+    shapely = import_extra("shapely", "geo", "Placing POIs on a line")
+    along = _dense_positions(route)
+    vertices = places_at(route, along)
+    flatten = flat_map(vertices)
+    flat_line, flat = flatten(vertices), flatten(places)
     # Neighbours queried together find the index already in the cache.
     order = np.argsort(flat[:, np.argmax(np.ptp(flat, axis=0))])
     flat = flat[order]
@@ -77,4 +93,12 @@ def project(places: Floats, route: Floats) -> Projection:
     np.minimum.at(positions, torn[pois[earlier]], rivals[earlier])
     given = np.argsort(order)
     offsets = distances(places, places_at(route, positions[given]))
-    return Projection(positions[given], offsets, two_passes[given])
+    passes = {}
+    for poi in torn.tolist() if with_passes else ():
+        near = line.tree.query(points[poi], "dwithin", reach[poi])
+        feet = np.sort(line.foot(flat[[poi]], near))
+        aside = distances(places[order[[poi]]].repeat(len(feet), axis=0), places_at(route, feet))
+        runs = np.split(np.arange(len(feet)), np.flatnonzero(np.diff(feet) > 4 * reach[poi]) + 1)
+        nearest = [run[np.argmin(aside[run])] for run in runs]
+        passes[int(order[poi])] = [(float(feet[at]), float(aside[at])) for at in nearest]
+    return Projection(positions[given], offsets, two_passes[given], passes)

@@ -1,38 +1,43 @@
 """Places POIs by a map: its points on its line, POIs made on a line, or a table on a route."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..._spelling import option
-from ..._text import counted, figure, listed, quoted
+from ..._text import counted, listed, quoted
 from ..._types import Flags, Floats
 from ...errors import InputError
 from ...geo._geodesy import places_at
 from ...problem import MAX_POIS
 from .._options import Reading
-from .._source import Doubt, Source, load
+from .._source import Notices, Source, load
 from .._units import normal
 from ..maps._file import MapFile, read_map
-from ..maps._joining import Piece, describe, join
-from ..maps._projection import FAR, project
-from ..tables._headers import name_rank
 from ..tables._open import matches, select_rows, values_in
 from ..tables._table import Table
+from ..tables._wkt import with_wkt_points
+from ._agreement import SeveralLines
+from ._columns import distance_column, place_columns
+from ._on_route import on_route
 from ._placed import Placed, unit_for
-from ._rows import place_rows, through
+from ._route import lines_in, route_of
+from ._rows import is_projected, place_rows, through
 
 
 def place_map(source: Source, reading: Reading) -> Placed:
     content = read_map(source, reading)
     route_file = reading.options.get("route")
-    lines = content if route_file is None else read_map(load(route_file), reading)
+    lines = content if route_file is None else lines_in(load(route_file), reading)
     for_points, for_lines = _share_conditions(content.points, lines.lines, reading)
+    kept_lines = _meeting(lines.lines, for_lines)
     if reading.every is not None or reading.options.get("vertices"):
         if len(content.points):
             reading.notify(f"The map's {counted(len(content.points), 'point')} are not used.")
-        return _made_on(_route(lines, for_lines, reading), source, reading)
+        return _made_on(route_of(lines, kept_lines, reading), lines, reading)
 
     has_line = bool(lines.pieces) or route_file is not None
-    route = _route(lines, for_lines, reading) if has_line else None
+    route = route_of(lines, kept_lines, reading) if has_line else None
     if len(content.points) == 0:
         advice = (
             f"; make POIs on its line with {option('every', '500m')} or {option('vertices', True)}"
@@ -40,24 +45,58 @@ def place_map(source: Source, reading: Reading) -> Placed:
         raise source.error(f"it has no points{advice if has_line else ' and no lines'}")
     keep = _in_layer(content, source, reading) & _meeting(content.points, for_points)
     if not keep.any():
-        raise source.error(f"{option('where', ...)} and {option('layer', ...)} leave no points")
+        raise source.error(f"{option('where')} and {option('layer')} leave no points")
     table, places = content.points.take(np.flatnonzero(keep)), content.places[keep]
     if not keep.all():
         reading.notify(f"Using {len(table):,} of {counted(len(keep), 'point')}.")
     if "position" in reading.columns or "gap" in reading.columns:
-        placed = place_rows(table, reading)
-        assert placed.table is not None
-        placed.coordinates = places[np.searchsorted(table.rows, placed.table.rows)]
+        placed = _by_attribute(table, places, reading)
+    elif route is not None:
+        placed = through(places, table, {}, reading, straight=False)
     else:
-        placed = through(places, table, {}, reading, straight=route is None)
-    return placed if route is None else _on_route(placed, route, reading)
+        placed = _by_usual_attribute(table, places, reading) or through(
+            places, table, {}, reading, straight=True
+        )
+    return placed if route is None else on_route(placed, route, reading)
 
 
 def place_on_route(table: Table, source: Source, reading: Reading) -> Placed:
-    content = read_map(source, reading)
+    table = with_wkt_points(table)
+    projected = is_projected(table, place_columns(table, reading), reading)
+    content = lines_in(source, replace(reading, crs_is_taken=projected))
     for_rows, for_lines = _share_conditions(table, content.lines, reading)
     placed = place_rows(select_rows(table, for_rows, reading.notify), reading)
-    return _on_route(placed, _route(content, for_lines, reading), reading)
+    return on_route(placed, route_of(content, _meeting(content.lines, for_lines), reading), reading)
+
+
+def _by_attribute(table: Table, places: Floats, reading: Reading) -> Placed:
+    """As a table whose coordinates are the map's own."""
+    headers = {"lon": "longitude [of the point]", "lat": "latitude [of the point]"}
+    located = table.with_columns(dict(zip(headers.values(), places.T.tolist(), strict=True)))
+    options = reading.options | {"crs": None}
+    return place_rows(located, replace(reading, options=options, columns=reading.columns | headers))
+
+
+def _by_usual_attribute(table: Table, places: Floats, reading: Reading) -> Placed | None:
+    """A position attribute wins over the file's order, if the points bear it out."""
+    heard = Notices(None)
+    try:
+        column = distance_column(table, {}).get("position")
+        if column is None or reading.options.get("order"):
+            return None
+        columns = reading.columns | {"position": table.headers[column]}
+        placed = _by_attribute(table, places, replace(reading, notify=heard, columns=columns))
+    except SeveralLines:
+        raise
+    except InputError as error:
+        heard.doubts.append(f"{error}.")
+    if heard.doubts or placed.coordinates is None:
+        reason = (heard.doubts or heard.all)[-1].removeprefix("Warning: ")
+        reading.notify(f"No attribute is used for positions: {reason}")
+        return None
+    for notice in heard.all:
+        reading.notify(notice)
+    return placed
 
 
 def _share_conditions(
@@ -92,7 +131,7 @@ def _in_layer(content: MapFile, source: Source, reading: Reading) -> Flags:
     if wanted is None:
         if len(layers) > 1:
             reading.notify(
-                f"Warning: the points of {choices} are all POIs; {option('layer', ...)} picks one."
+                f"The points of {choices} are all POIs; {option('layer', ...)} picks one."
             )
         return np.ones(len(content.points), bool)
     chosen = {layer for layer in layers if normal(layer) == normal(wanted)}
@@ -101,121 +140,22 @@ def _in_layer(content: MapFile, source: Source, reading: Reading) -> Flags:
     return np.array([layer in chosen for layer in content.point_layers])
 
 
-def _route(content: MapFile, conditions: list[tuple[str, str]], reading: Reading) -> Floats:
-    table = content.lines
-    if not content.pieces:
-        raise table.error("it has no line to use as the path")
-    labels = _labels(table)
-    pieces = [
-        Piece((index + 1,), labels[index], vertices)
-        for index, vertices in enumerate(content.pieces)
-    ]
-    keep = _meeting(table, conditions)
-    if (numbers := reading.options.get("pieces")) is not None:
-        if unknown := [number for number in numbers if number not in range(1, len(pieces) + 1)]:
-            raise table.error(
-                f"there is no piece {unknown[0]}. The pieces are:\n{describe(pieces)}"
-            )
-        pieces = [pieces[number - 1] for number in dict.fromkeys(numbers)]
-    pieces = [piece for piece in pieces if keep[piece.numbers[0] - 1]]
-    if not pieces:
-        raise table.error(f"{option('where', ...)} and {option('pieces', ...)} leave no line")
-    # A piece of no length has nothing to add, and its two ends would look like a branch.
-    pieces = [piece for piece in pieces if np.ptp(piece.vertices, axis=0).any()] or pieces[:1]
-    route = join(table.name, pieces, reading.join_within, reading.notify)
-    reading.notify(f"The path is a line of {figure(route[-1, 2], 1)} m in {table.name}.")
-    return route
-
-
-def _labels(table: Table) -> list[str]:
-    """The best name of each row, quoted; empty where it has none."""
-    ranks = [(name_rank(header), column) for column, header in enumerate(table.headers)]
-    labels = [""] * len(table)
-    for _, column in sorted((rank, column) for rank, column in ranks if rank is not None):
-        labels = [
-            old or (new and quoted(new))
-            for old, new in zip(labels, table.texts(column), strict=True)
-        ]
-    return labels
-
-
-def _made_on(route: Floats, source: Source, reading: Reading) -> Placed:
+def _made_on(route: Floats, content: MapFile, reading: Reading) -> Placed:
     length = float(route[-1, 2])
     if reading.every is None:
         positions = np.unique(route[:, 2])
     elif reading.options.get("vertices"):
-        raise source.error(f"give {option('every', ...)} or {option('vertices', True)}, not both")
+        raise content.lines.error(
+            f"give {option('every', ...)} or {option('vertices', True)}, not both"
+        )
     elif length / reading.every >= MAX_POIS:
-        raise source.error(f"{option('every')} would make more than the limit of {MAX_POIS:,} POIs")
+        raise content.lines.error(
+            f"{option('every')} would make more than the limit of {MAX_POIS:,} POIs"
+        )
     else:
         positions = np.append(np.arange(0, max(length - 1e-3, length / 2), reading.every), length)
-    return Placed(positions, unit_for(length), None, {}, places_at(route, positions), route)
-
-
-def _on_route(placed: Placed, route: Floats, reading: Reading) -> Placed:
-    table, length = placed.table, float(route[-1, 2])
-    assert table is not None
-    measured_by_user = "position" in placed.columns or "gap" in placed.columns
-    if placed.coordinates is not None:
-        found = project(placed.coordinates, route)
-        _report(table, found.offsets, found.two_passes, length, reading)
-        if not measured_by_user:
-            placed.positions, placed.unit, placed.route = found.positions, unit_for(length), route
-        else:
-            placed.route = _calibrated(route, found.positions, placed.positions, reading)
-        return placed
-
-    # A survey's last chainage may pass the drawn line's end by a little.
-    slack = 1 + 1e-3 * length
-    outside = (placed.positions < -slack) | (placed.positions > length + slack)
-    if outside.any():
-        raise table.error(
-            f"{table.row_word} {table.rows[np.argmax(outside)]} is at "
-            f"{figure(placed.positions[np.argmax(outside)], 1)} m, off the route, which runs from "
-            f"0 to {figure(length, 1)} m. Positions are taken from the route's start"
-        )
-    reading.notify("Positions are taken as distances from the route's start.")
-    route[0, 2] = min(placed.positions.min(), 0)
-    route[-1, 2] = max(placed.positions.max(), length)
-    placed.coordinates, placed.route = places_at(route, placed.positions), route
-    return placed
-
-
-def _calibrated(route: Floats, along: Floats, positions: Floats, reading: Reading) -> Floats | None:
-    """The route between the outer POIs, measured in the user's own positions."""
-    positions, first = np.unique(positions, return_index=True)
-    along = along[first]
-    sign = 1 if along[-1] >= along[0] else -1
-    if len(along) < 2 or (sign * np.diff(along) < 0).any():
-        reading.notify(Doubt("the positions do not follow the line in order, so it is not used."))
-        return None
-    bends = route[(route[:, 2] > along.min()) & (route[:, 2] < along.max())]
-    measures = np.interp(sign * bends[:, 2], sign * along, positions)
-    stops = np.column_stack([places_at(route, along), positions])
-    merged = np.vstack([stops, np.column_stack([bends[:, :2], measures])])
-    return merged[np.argsort(merged[:, 2], kind="stable")]
-
-
-def _report(
-    table: Table, offsets: Floats, two_passes: Flags, length: float, reading: Reading
-) -> None:
-    far = np.flatnonzero(offsets > FAR)
-    if not far.size and not two_passes.any():
-        return
-    labels = _labels(table)
-
-    def label(index: int) -> str:
-        return labels[index] or f"{table.row_word} {table.rows[index]}"
-
-    if offsets.min() > max(length, 100 * FAR):
-        raise InputError(
-            f"{table.name}: every POI is at least {figure(offsets.min() / 1000, 0)} km from the "
-            "line; latitude and longitude may be swapped, or the route may be the wrong one"
-        )
-    if far.size:
-        farthest = far[np.argsort(-offsets[far])].tolist()
-        names = listed((f"{label(index)} ({offsets[index]:,.0f} m)" for index in farthest), 5)
-        reading.notify(Doubt(f"far off the line, and placed at its nearest point: {names}."))
-    if two_passes.any():
-        names = listed(map(label, np.flatnonzero(two_passes).tolist()), 5)
-        reading.notify(Doubt(f"near two passes of the line, and placed on the nearer: {names}."))
+    places = places_at(route, positions)
+    named = None
+    if content.vertex_names:
+        named = [content.vertex_names.get((lon, lat), "") for lon, lat in places.tolist()]
+    return Placed(positions, unit_for(length), None, {}, places, route, named)

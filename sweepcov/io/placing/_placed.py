@@ -16,6 +16,9 @@ class Placed:
     columns: dict[str, int] = field(default_factory=dict)
     coordinates: Floats | None = None
     route: Floats | None = None
+    names: list[str] | None = None  # Where they come from no one column.
+    joined: bool = False  # Whether the path is only the POIs, joined by straight legs.
+    spans: bool = False  # Whether each POI has the row of the span after it, and the last its own.
 
 
 def unit_for(metres: float) -> str:

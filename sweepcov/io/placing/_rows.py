@@ -1,84 +1,148 @@
 """Places a table's rows on the path: by positions, by gaps, or by coordinates."""
 
+from functools import partial
+
 import numpy as np
 
 from ..._spelling import option
 from ..._text import counted, listed
 from ..._types import Flags, Floats
 from ...errors import InputError
-from ...geo._geodesy import measured
 from .._options import Reading
+from .._source import Doubt
 from .._units import LENGTH_NAMES
 from ..maps._crs import to_wgs84
 from ..tables._degrees import checked_places, read_degrees
-from ..tables._headers import NEXT, PREVIOUS, unit_of, words_of
-from ..tables._numbers import Column, NumberReader
-from ..tables._open import values_in
+from ..tables._headers import unit_of
+from ..tables._numbers import Column, NumberReader, bare_numbers
 from ..tables._table import Table
-from ._columns import place_columns
+from ..tables._wkt import with_wkt_points
+from ._agreement import (
+    Disagreement,
+    HoldsGaps,
+    check_agreement,
+    check_restarts,
+    check_whole_kilometres,
+)
+from ._chain import Chain
+from ._columns import place_columns, remainder_size
+from ._gaps import from_gaps, span_ends
+from ._labels import row_labels
+from ._order import ordered
 from ._placed import Placed, unit_for
+from ._sequence import sequence_order
+from ._wild import tame, wild_places
 
 
 def place_rows(table: Table, reading: Reading) -> Placed:
+    table = with_wkt_points(table)
     columns = place_columns(table, reading)
-    _warn_of_several_lines(table, reading)
-    straight = reading.options.get("route") is None
-    if "gap" in columns or ("position" not in columns and straight):
-        table = _in_sequence(table, reading)
-
     if "position" not in columns and "gap" not in columns:
-        pair = _coordinate_columns(table, columns, reading)
-        keep = _complete_rows(table, pair, reading)
-        if keep is not None:
-            table = table.take(np.flatnonzero(keep))
-            pair = _coordinate_columns(table, columns, reading)
-        reading.notify(
-            f"Coordinates: {table.title(columns['lat'])}, {table.title(columns['lon'])}."
-        )
-        return through(checked_places(*pair), table, columns, reading, straight)
-
-    column, unit = _lengths(table, columns.get("position", columns.get("gap", 0)), reading)
-    if "gap" in columns:
-        positions = _from_gaps(column, reading)
-    elif (keep := _complete_rows(table, [column], reading)) is not None:
-        table, positions = table.take(np.flatnonzero(keep)), column.values[keep]
+        return _by_coordinates(table, columns, reading)
+    placed = by_distance(table, columns, reading)
+    if "lat" in columns and not placed.spans:
+        _add_coordinates(placed, reading)
     else:
-        positions = column.values
-    what = "Gaps" if "gap" in columns else "Positions"
-    reading.notify(f"{what}: {table.title(column.index)}, in {unit}.")
-    placed = Placed(positions, unit, table, columns)
-    if "lat" in columns:
-        try:
-            placed.coordinates = checked_places(*_coordinate_columns(table, columns, reading))
-            titles = table.list_columns([columns["lat"], columns["lon"]])
-            reading.notify(f"Coordinates, for maps and missions only: {titles}.")
-        except InputError as error:
-            if "lat" in reading.columns or "lon" in reading.columns:
-                raise
-            reading.notify(f"Warning: the coordinates are not used: {error}.")
+        check_restarts(placed, reading)
+    if "position" in columns:
+        check_whole_kilometres(placed, reading)
     return placed
+
+
+def by_distance(table: Table, columns: dict[str, int], reading: Reading) -> Placed:
+    if "gap" in columns:
+        if (order := sequence_order(table, reading)) is not None:
+            table = table.take(order)
+        gaps, unit = _lengths(table, columns["gap"], reading)
+        placed = Placed(from_gaps(gaps, reading), unit, table, columns)
+        reading.notify(f"Gaps: {table.title(gaps.index)}, in {unit}.")
+        if reading.options.get("spans"):
+            placed.table = table.take(np.append(np.arange(len(table)), len(table) - 1))
+            placed.spans, placed.names = True, span_ends(table)
+        return placed
+
+    positions, unit = _lengths(table, columns["position"], reading)
+    parts, values, plus = [positions], positions.values, ""
+    if (beside := columns.get("remainder")) is not None:
+        parts.append(NumberReader(table, beside, reading.decimal, reading.notify).read())
+        size = remainder_size(table.headers[beside], table.headers[positions.index])
+        values, plus = values + parts[1].values * (size or 0), f", plus {table.title(beside)}"
+    table, keep = _complete_rows(table, parts, reading)
+    reading.notify(f"Positions: {table.title(positions.index)}, in {unit}{plus}.")
+    return Placed(values[keep], unit, table, columns)
 
 
 def through(
     places: Floats, table: Table, columns: dict[str, int], reading: Reading, straight: bool
 ) -> Placed:
     """POIs on a path that runs `straight` from each to the next, or else awaiting their route."""
-    positions = np.zeros(len(places))
-    if straight and len(places) > 1:
-        positions = measured(places)[:, 2]
-        reading.notify("The path runs straight from POI to POI, in the order given.")
-        _warn_of_zigzags(places, positions, reading)
-    return Placed(positions, unit_for(positions[-1]), table, columns, places)
+    if straight and (order := sequence_order(table, reading)) is not None:
+        table, places = table.take(order), places[order]
+    chain = Chain(places)
+    if (keep := tame(chain, table.name, partial(row_labels, table), reading, straight)) is not None:
+        table, chain = table.take(np.flatnonzero(keep)), Chain(places[keep])
+    positions = np.zeros(len(chain))
+    if straight and len(chain) > 1:
+        chain, table = ordered(chain, table, columns.values(), reading)
+        positions = chain.positions()
+    return Placed(positions, unit_for(positions[-1]), table, columns, chain.places, joined=straight)
 
 
-def _warn_of_zigzags(places: Floats, positions: Floats, reading: Reading) -> None:
-    shortcut = np.concatenate([np.diff(measured(places[start::2])[:, 2]) for start in (0, 1)])
-    around = np.concatenate([np.diff(positions[start::2]) for start in (0, 1)])
-    if len(around) > 1 and np.mean(shortcut < around / 2) > 0.25:
-        reading.notify(
-            "Warning: the path doubles back at many POIs, so they may not be in path order. "
-            f"Sort them, or give the line with {option('route', ...)}."
-        )
+def is_projected(table: Table, columns: dict[str, int], reading: Reading) -> bool:
+    """Whether `crs` is meant for the table. With a route, degrees in a table stay degrees."""
+    if reading.options.get("crs") is None or "lat" not in columns:
+        return False
+    if reading.options.get("route") is None:
+        return True
+    northings = bare_numbers(table.cells(columns["lat"])[:1], ".")
+    return northings is not None and abs(northings[0]) > 90
+
+
+def _by_coordinates(table: Table, columns: dict[str, int], reading: Reading) -> Placed:
+    pair = _coordinate_columns(table, columns, reading)
+    complete, keep = _complete_rows(table, pair, reading)
+    if complete is not table:
+        pair = [Column(complete, column.index, column.values[keep]) for column in pair]
+    reading.notify(f"Coordinates: {table.list_columns([columns['lat'], columns['lon']])}.")
+    straight = reading.options.get("route") is None
+    return through(checked_places(*pair), complete, columns, reading, straight)
+
+
+def _add_coordinates(placed: Placed, reading: Reading) -> None:
+    """Check the positions against the coordinates, and keep those for maps if all are sound."""
+    table, columns = placed.table, placed.columns
+    assert table is not None
+    places, fault = np.full((len(table), 2), np.nan), None
+    try:
+        pair = _coordinate_columns(table, columns, reading)
+        places = np.column_stack([column.values for column in pair])
+        places = checked_places(*pair)
+    except InputError as error:
+        if "lat" in reading.columns or "lon" in reading.columns:
+            raise
+        fault = str(error)
+    sound = np.flatnonzero((np.abs(places[:, 0]) <= 360) & (np.abs(places[:, 1]) <= 90))
+    chain = Chain(places[sound] if fault else places)
+    if slips := [each for each in wild_places(chain) if each.certain]:
+        fault = fault or f"{row_labels(table, [sound[slips[0].at]])[0]} {slips[0].fault}"
+        sound = np.delete(sound, [each.at for each in slips])
+        chain = Chain(places[sound])
+
+    if len(sound) < 2:
+        check_restarts(placed, reading)
+    else:
+        try:
+            check_agreement(placed, table.take(sound), placed.positions[sound], chain)
+        except Disagreement as disagreement:
+            if isinstance(disagreement, HoldsGaps) and "position" not in reading.columns:
+                raise table.error(str(disagreement)) from None
+            reading.notify(Doubt(f"{disagreement}."))
+    if fault:
+        reading.notify(f"Warning: the coordinates are not used: {fault}.")
+    else:
+        placed.coordinates = places
+        titles = table.list_columns([columns["lat"], columns["lon"]])
+        reading.notify(f"Coordinates, for maps and missions only: {titles}.")
 
 
 def _lengths(table: Table, column: int, reading: Reading) -> tuple[Column, str]:
@@ -94,26 +158,25 @@ def _lengths(table: Table, column: int, reading: Reading) -> tuple[Column, str]:
 
 
 def _coordinate_columns(table: Table, columns: dict[str, int], reading: Reading) -> list[Column]:
-    crs = reading.options.get("crs")
-    if crs is None or reading.options.get("route") is not None:
+    if not is_projected(table, columns, reading):
         return [read_degrees(table, columns[role], reading.notify) for role in ("lon", "lat")]
     east, north = (
         NumberReader(table, columns[role], reading.decimal, reading.notify).read()
         for role in ("lon", "lat")
     )
     whole = ~(east.missing | north.missing)
-    places = to_wgs84(
-        np.column_stack([east.values, north.values])[whole], crs, table.name, reading.notify
-    )
-    east.values[whole], north.values[whole] = places.T
+    grid = np.column_stack([east.values, north.values])[whole]
+    places = to_wgs84(grid, str(reading.options["crs"]), table.name, reading.notify)
+    # A grid's 0, 0 is as much a missing place as that of degrees, and is caught as that.
+    east.values[whole], north.values[whole] = np.where(grid.any(axis=1), places.T, 0)
     return [east, north]
 
 
-def _complete_rows(table: Table, columns: list[Column], reading: Reading) -> Flags | None:
-    """Which rows to keep, if not all."""
+def _complete_rows(table: Table, columns: list[Column], reading: Reading) -> tuple[Table, Flags]:
+    """The rows that have a value in each of the columns, and which those are."""
     missing = np.logical_or.reduce([column.missing for column in columns])
     if not missing.any():
-        return None
+        return table, ~missing
     if missing.all() or not reading.options.get("skip_incomplete"):
         skip = f"; {option('skip_incomplete', True)} leaves such rows out"
         for column in columns:
@@ -122,64 +185,4 @@ def _complete_rows(table: Table, columns: list[Column], reading: Reading) -> Fla
         f"Skipped {counted(int(missing.sum()), 'row')} with no readable position: "
         f"{listed(map(str, table.rows[missing].tolist()))}."
     )
-    return np.asarray(~missing)
-
-
-def _from_gaps(column: Column, reading: Reading) -> Floats:
-    table, words = column.table, set(words_of(column.table.headers[column.index]))
-    first_open, last_open = (not abs(column.values[row]) > 0 for row in (0, -1))
-    direction: str | None = reading.options.get("gap_to")
-    if direction is None and bool(words & NEXT) != bool(words & PREVIOUS):
-        direction = "next" if words & NEXT else "previous"
-    if direction is None and (first_open != last_open or len(table) == 1):
-        direction = "previous" if first_open else "next"
-    if direction is None:
-        raise table.error(
-            f"{table.title(column.index)} could hold each POI's gap to the next or from the "
-            f"previous one; give {option('gap_to', 'next')} or {option('gap_to', 'previous')}"
-        )
-    spare = len(table) - 1 if direction == "next" else 0
-    reading.notify(
-        f"Each gap is {'to the next' if direction == 'next' else 'from the previous'} POI."
-    )
-    if column.values[spare] > 0:
-        reading.notify(f"The gap in row {table.rows[spare]} leads to no POI, and is not used.")
-    column.values[spare] = 0
-    column.faults.pop(spare, None)
-    gaps = column.require("non-negative", remedy="; without it the later POIs have no place")
-    with np.errstate(over="ignore"):
-        return np.concatenate([[0.0], np.cumsum(np.delete(gaps, spare))])
-
-
-def _in_sequence(table: Table, reading: Reading) -> Table:
-    """Where the rows' order is the path, a column that numbers them has the last word."""
-    for column in table.with_role("sequence")[:1]:
-        try:
-            numbers = np.array(table.cells(column), dtype=float)
-        except ValueError:
-            break
-        order = np.argsort(numbers, kind="stable")
-        if (repeats := np.flatnonzero(np.diff(numbers[order]) == 0)).size:
-            raise table.cell_error(
-                int(order[repeats[0] + 1]),
-                column,
-                "comes twice, so the table seems to hold several lines. Pick one with "
-                f"{option('where', ...)}"
-                + "".join(
-                    f"; {table.title(line)} holds {values_in(table, line)}"
-                    for line in table.with_role("line")[:1]
-                ),
-            )
-        if (np.diff(order) != 1).any():
-            reading.notify(f"The rows are taken in the order of {table.title(column)}.")
-            return table.take(order)
-    return table
-
-
-def _warn_of_several_lines(table: Table, reading: Reading) -> None:
-    for column in table.with_role("line"):
-        if 1 < len(set(table.texts(column)) - {""}) < len(table):
-            reading.notify(
-                f"Warning: {table.title(column)} holds {values_in(table, column)}, and all are "
-                f"read as one path. {option('where', ...)} picks one."
-            )
+    return table.take(np.flatnonzero(~missing)), ~missing

@@ -27,8 +27,10 @@ _UNIT_IN_THE_NAME = {"milepost": "mi", "milepoint": "mi", "postmile": "mi", "kil
 _PHRASES = {
     "weight": "weight|weights|weighting|poi weight|penalty weight|gewicht|poids|peso|权重",
     "dwell": "dwell|dwells|dwell time|stop time|service time|hover time|停留时间",
-    "lat": "lat|latitude|latitud|breitengrad|纬度",
-    "lon": "lon|long|lng|longitude|longitud|langengrad|经度",
+    "lat": "lat|latitude|latitud|latitudine|breitengrad|breedtegraad|широта|纬度|緯度",
+    "lon": "lon|long|lng|longitude|longitud|longitudine|langengrad|lengtegraad|долгота|经度|経度",
+    "east": "easting|eastings|east|rechtswert|ostwert|este|utm e|utm x|x coord|point x|coord x",
+    "north": "northing|northings|north|hochwert|nordwert|norte|utm n|utm y|y coord|point y|coord y",
     "sequence": "sequence|seq|stop sequence|sequence no|sequence number",
     "line": "line|line name|line id|route|route name|route id|road|highway|fwy|rodovia|pipeline",
     "speed": "speed|cruise speed|cruising speed|velocity|速度",
@@ -74,6 +76,17 @@ def role_of(header: str) -> str | None:
         if not towards and (present & _POSITION or marker or words in (["x"], ["location"])):
             return "position"
     return "name" if name_rank(header) is not None else None
+
+
+def mentions(header: str, role: str) -> bool:
+    """Whether a longer header, such as "stop_lat", has the role's word in it."""
+    words = set(words_of(header))
+    if role == "lon" and "long" in words and words_of(header)[-1] != "long":
+        words.remove("long")  # As in "long name".
+    known = words & set(_PHRASES[role].split("|")) - {"east", "north", "este", "norte"}
+    if words & (_NOT_A_POSITION - {"id", "no", "number"} | NEXT | PREVIOUS):
+        return False
+    return bool(known) and (role not in ("lat", "lon") or unit_of(header, "length") is None)
 
 
 def name_rank(header: str) -> int | None:

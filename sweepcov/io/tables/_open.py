@@ -43,17 +43,17 @@ def table_in(source: Source, wanted: Collection[str], reading: Reading) -> Table
 def matches(table: Table, column: int, value: str) -> Flags:
     """Which rows hold the value, apart from case and spacing. "80" matches "80.0"."""
     texts = table.words(column)
-    verdicts = {text: _key(text) == _key(value) for text in set(texts)}
+    verdicts = {text: key_of(text) == key_of(value) for text in set(texts)}
     return np.fromiter(map(verdicts.__getitem__, texts), bool, len(texts))
 
 
-def _key(text: str) -> str:
+def key_of(text: str) -> str:
     key = normal(text)
     return key[:-2] if key.endswith(".0") and key[:-2].isdigit() else key
 
 
-def values_in(table: Table, column: int) -> str:
-    return listed(quoted(text) for text, _ in Counter(table.texts(column)).most_common())
+def values_in(table: Table, column: int, most: int = 12) -> str:
+    return listed((quoted(text) for text, _ in Counter(table.texts(column)).most_common()), most)
 
 
 def select_rows(table: Table, where: Collection[tuple[str, str]], notify: Notify) -> Table:

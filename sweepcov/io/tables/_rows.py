@@ -1,6 +1,7 @@
 """From a file's rows to a table: which row is the header, and which rows are data."""
 
 from collections.abc import Collection, Sequence
+from functools import cache
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from ...problem import MAX_POIS
 from .._source import Notify, Source
 from .._units import normal
 from ._cells import Cell, looks_numeric, text_of
-from ._headers import is_unit, role_of, words_of
+from ._headers import is_unit, mentions, role_of, words_of
 from ._table import Table
 
 HEADER_ROWS = 100  # How far down the header may be.
@@ -40,7 +41,7 @@ def find_header(rows: Sequence[Sequence[Cell]], wanted: Collection[str]) -> Head
             for column, unit in enumerate(units[: len(names)]):
                 names[column] += f" ({unit.strip('()[]')})" * is_unit(unit)
             body = below.pop(0) + 1
-        known = sum(bool(name and (role_of(name) or words_of(name) in asked)) for name in names)
+        known = sum(_is_usual(name) or words_of(name) in asked for name in names if name)
         numbers = sum(looks_numeric(name) for name in names if name)
         width = sum(map(bool, names))
         heads_numbers = bool(below) and any(map(looks_numeric, rows[below[0]]))
@@ -51,6 +52,10 @@ def find_header(rows: Sequence[Sequence[Cell]], wanted: Collection[str]) -> Head
         if best is not None and best.known > 1 and best_score[1] and best_score[2]:
             break
     return best
+
+
+def _is_usual(name: str) -> bool:
+    return bool(role_of(name)) or mentions(name, "lat") or mentions(name, "lon")
 
 
 def _is_row_of_units(cells: list[str], names: list[str]) -> bool:
@@ -92,7 +97,7 @@ def table_of(source: Source, header: Header, rows: Sequence[Sequence[Cell]]) -> 
     return Table(
         source.name,
         header.names,
-        lambda column: [row[column] for row in kept],
+        cache(lambda column: [row[column] for row in kept]),
         np.array(numbers, dtype=np.int64),
     )
 

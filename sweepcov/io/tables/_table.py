@@ -1,7 +1,8 @@
 """A table, wherever it came from: named columns of cells, and the user's row numbers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..._types import Ints
 from ...errors import InputError
 from .._units import normal
 from ._cells import Cell, PlainCells, Uncalculated, text_of
-from ._headers import role_of, words_of
+from ._headers import mentions, role_of, words_of
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Table:
         return self.texts(column)
 
     def take(self, indices: Ints) -> Self:
+        @cache
         def cells(column: int) -> Sequence[Cell]:
             every = self.cells(column)
             if isinstance(every, PlainCells):
@@ -86,6 +88,20 @@ class Table:
 
     def with_role(self, role: str) -> list[int]:
         return [index for index, header in enumerate(self.headers) if role_of(header) == role]
+
+    def mentioning(self, role: str) -> list[int]:
+        """The columns with the role's usual name, or failing those, with it in a longer one."""
+        return self.with_role(role) or [
+            index for index, header in enumerate(self.headers) if mentions(header, role)
+        ]
+
+    def with_columns(self, columns: Mapping[str, Sequence[Cell]]) -> Self:
+        width, added = len(self.headers), list(columns.values())
+        return replace(
+            self,
+            headers=[*self.headers, *columns],
+            cells=lambda column: self.cells(column) if column < width else added[column - width],
+        )
 
     def list_columns(self, columns: Sequence[int] | None = None) -> str:
         chosen = range(len(self.headers)) if columns is None else columns

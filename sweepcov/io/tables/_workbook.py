@@ -15,7 +15,7 @@ from ...errors import import_extra
 from .._source import Notify, Source
 from .._units import normal
 from ._cells import Cell, Uncalculated
-from ._headers import role_of, words_of
+from ._headers import mentions, role_of, words_of
 from ._rows import HEADER_ROWS, checked_header, find_header, table_of
 from ._sheet_xml import SheetIndex, SheetNotes, TooLarge
 from ._table import Table
@@ -147,7 +147,13 @@ def _holds_a_table(names: list[str], wanted: Collection[str]) -> bool:
     roles = {role_of(name) for name in wanted} - {None, "name"}
     asked = {words_of(name) for name in wanted}
     return any(
-        len(name) < 40 and (role_of(name) in roles or words_of(name) in asked) for name in names
+        len(name) < 40
+        and (
+            role_of(name) in roles
+            or words_of(name) in asked
+            or ("lat" in roles and mentions(name, "lat"))
+        )
+        for name in names
     )
 
 

@@ -176,7 +176,9 @@ def test_pieces_join_in_any_order_and_direction(order, flips):
         ([LINE[::-1]], "duplicates"),
         ([LINE[1:]], "duplicates"),
         ([[(0.03, 0), (0.04, 0)], [(0.03, 0), (0.03, 0.01)]], "branch"),
-        ([[(0.01, 0), (0.01, 0.01)]], "2 parts"),
+        ([[(0.01, 0), (0.01, 0.01)]], "piece 2 leaves piece 1 in a branch"),
+        ([[(0.02, 0.01), (0.02, 0.00005)]], "piece 2 leaves piece 1 in a branch"),
+        ([[(0.02, 0.01), (0.02, 0.001)]], "2 parts"),
     ],
 )
 def test_what_is_not_one_path_is_listed_for_the_user_to_pick(others, message):

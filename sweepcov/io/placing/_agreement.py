@@ -1,0 +1,170 @@
+"""Do a table's positions describe one line? Its coordinates can tell, and so can its order."""
+
+import numpy as np
+
+from ..._spelling import option
+from ..._text import figure, listed, printable, quoted
+from ..._types import Floats, Ints
+from ...errors import InputError
+from ...geo._geodesy import norms
+from ...survey import METRES
+from .._options import Reading
+from .._source import Doubt
+from ..tables._numbers import bare_numbers
+from ..tables._open import values_in
+from ..tables._table import Table
+from ._chain import Chain, thinned
+from ._labels import row_labels
+from ._parting import parting
+from ._placed import Placed
+
+_SURVEY_ERROR = 1.25  # How much farther apart than their positions two POIs may seem to be,
+_SLACK = 150.0  # and these metres more.
+_WINDING = 2.5  # A line that is longer than this between most POIs is in some other unit.
+_GROSS = 0.5  # Impossible distance, as a share of the span, past which the reading cannot be right.
+_SHORTEST_RUN = 3
+
+
+class SeveralLines(InputError):
+    """The positions are those of several lines, and a column parts them."""
+
+
+class Disagreement(Exception):
+    """The positions and the coordinates cannot both be right."""
+
+
+class HoldsGaps(Disagreement):
+    """The column holds the distance between neighbours."""
+
+
+def check_agreement(placed: Placed, table: Table, positions: Floats, chain: Chain) -> None:
+    """No two POIs can be farther apart on the ground than along their line."""
+    column = placed.columns.get("position", placed.columns.get("gap", 0))
+    title, span = table.title(column), float(np.ptp(positions))
+    whole_units = not (thinned(positions) / METRES[placed.unit] % 1).any()
+    slack = _SLACK + METRES[placed.unit] * whole_units
+    is_sorted = bool((positions[1:] >= positions[:-1]).all())
+    order = np.arange(len(positions)) if is_sorted else np.argsort(positions, kind="stable")
+
+    def excess(rows: Ints) -> Floats:
+        chords = norms(np.diff(chain.points[rows], axis=0))
+        return np.maximum(chords - _SURVEY_ERROR * np.diff(positions[rows]) - slack, 0)
+
+    def misfit(labels: Ints) -> float:
+        rows = np.lexsort((positions, labels))
+        return float(excess(rows)[np.diff(labels[rows]) == 0].sum() / impossible.sum())
+
+    impossible = excess(order)
+    # Between close POIs the slack hides any fault, so a few distant ones are compared too.
+    for few in (6, 2):
+        if not impossible.any():
+            order = order[np.unique(np.linspace(0, len(order) - 1, few).astype(int))]
+            impossible = excess(order)
+    if not impossible.any():
+        _check_scale(title, placed.unit, positions, chain)
+        return
+
+    worst = order[np.argmax(impossible) :][:2]
+    one, other = row_labels(table, worst)
+    fault = (
+        f"{title} and the coordinates disagree: {one} and {other} are "
+        f"{figure(float(np.ptp(positions[worst])), 0)} m apart by the one, and "
+        f"{figure(float(norms(np.diff(chain.points[worst], axis=0))[0]), 0)} m by the other"
+    )
+    if "position" in placed.columns and _holds_spans(positions, chain):
+        name = printable(table.headers[column])
+        raise HoldsGaps(
+            f"{fault}. It seems to hold the distance from each POI to its neighbour: give "
+            f"{option('gap_column', name)}"
+        )
+    lines = parting(table, placed.columns.values(), misfit, 0.1)
+    if lines and impossible.sum() > _GROSS * span:
+        raise SeveralLines(f"{table.name}: {fault}. It holds several lines: {lines.advice(table)}")
+    if lines:
+        raise Disagreement(f"{fault}. The table may hold several lines: {lines.advice(table)}")
+    count = int(np.count_nonzero(impossible))
+    raise Disagreement(
+        f"{fault}{f' ({count - 1:,} more pairs disagree)' if count > 1 else ''}. Check those rows, "
+        f"the unit ({placed.unit}), and that the table holds only one line"
+    )
+
+
+def _check_scale(title: str, unit: str, positions: Floats, chain: Chain) -> None:
+    steps = np.abs(np.diff(positions))
+    telling = chain.chords > _SLACK / 10
+    if np.count_nonzero(telling) >= 3:
+        ratio = np.quantile(thinned(steps[telling] / chain.chords[telling]), 0.25)
+        if ratio > _WINDING:
+            raise Disagreement(
+                f"{title} puts most POIs over {figure(float(ratio), 1)} times as far apart as "
+                "their "
+                f"coordinates do. Check that its unit is {unit}"
+            )
+
+
+def _holds_spans(values: Floats, chain: Chain) -> bool:
+    return any(
+        np.mean((spans > 0.8 * chain.chords - 10) & (spans < 1.5 * chain.chords + 10)) >= 0.75
+        for spans in (values[1:], values[:-1])
+    )
+
+
+def check_restarts(placed: Placed, reading: Reading) -> None:
+    """With no coordinates to go by: positions that start again where a column changes value."""
+    table, steps = placed.table, np.diff(placed.positions)
+    assert table is not None
+    for column in table.with_role("line"):
+        if 1 < len(set(table.texts(column)) - {""}) < len(table):
+            reading.notify(
+                Doubt(
+                    f"{table.title(column)} holds {values_in(table, column)}, and all are read as "
+                    f"one path. {option('where', ...)} picks one."
+                )
+            )
+            return
+    direction = 1 if 2 * np.count_nonzero(steps < 0) <= len(steps) else -1
+    restarts = np.flatnonzero(direction * steps < 0)
+    runs = np.diff(restarts, prepend=-1, append=len(steps))
+    if len(restarts) == 0 or np.median(runs) < _SHORTEST_RUN:
+        return
+    firsts, lasts = np.append(0, restarts + 1), np.append(restarts, len(steps))
+    covered = np.abs(placed.positions[lasts] - placed.positions[firsts]).sum()
+    if covered < (1 + _GROSS / 2) * np.ptp(placed.positions):
+        return  # The runs hardly overlap: they are sections of one line, listed in another order.
+
+    def misfit(labels: Ints) -> float:
+        changes = np.flatnonzero(np.diff(labels))
+        return len(np.setxor1d(changes, restarts)) / len(restarts)
+
+    if lines := parting(table, placed.columns.values(), misfit, 0.2):
+        rows = listed(row_labels(table, restarts[:3] + 1), 3, len(restarts))
+        reading.notify(
+            Doubt(
+                f"the positions start again at {rows}, and all are read as one path. The table may "
+                f"hold several lines: {lines.advice(table)}."
+            )
+        )
+
+
+def check_whole_kilometres(placed: Placed, reading: Reading) -> None:
+    """Many POIs at each whole kilometre are a sign that the metres are in another column."""
+    table, column = placed.table, placed.columns["position"]
+    assert table is not None
+    values = thinned(placed.positions) / METRES[placed.unit]
+    if METRES[placed.unit] < 1000 or "remainder" in placed.columns or (values % 1).any():
+        return
+    if column + 1 < len(table.headers) and 3 * len(np.unique(values)) <= 2 * len(values):
+        rests = bare_numbers(table.cells(column + 1), ".")
+        ties = np.diff(placed.positions) == 0
+        if (
+            rests is not None
+            and ties.any()
+            and (np.diff(rests)[ties] > 0).all()
+            and rests.max() > 50
+        ):
+            reading.notify(
+                Doubt(
+                    f"{table.title(column)} holds only whole numbers, and POIs share them. If "
+                    f"{table.title(column + 1)} holds the metres to add, call it {quoted('m')}."
+                )
+            )

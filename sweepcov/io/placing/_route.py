@@ -1,0 +1,107 @@
+"""The one line that is the path: from a map's pieces, or from a table of its vertices."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..._spelling import option
+from ..._text import counted, figure
+from ..._types import Flags, Floats
+from ...geo._geodesy import measured
+from .._foreign import refuse_foreign
+from .._options import Options, Reading
+from .._source import Source
+from ..maps._file import MapFile, read_map
+from ..maps._joining import Piece, describe, join
+from ..maps._projection import FAR, project
+from ..maps._staging import is_map
+from ..tables._open import select_rows, table_in
+from ..tables._table import Table
+from ._chain import Chain
+from ._labels import best_names
+from ._rows import place_rows
+from ._wild import tame
+
+
+def lines_in(source: Source, reading: Reading) -> MapFile:
+    """A map, or a table of coordinates as a map with one line."""
+    refuse_foreign(source)
+    if is_map(source):
+        return read_map(source, reading)
+    given = reading.options
+    shared: Options = {"encoding": given.get("encoding"), "order": given.get("order")}
+    shared["skip_incomplete"] = given.get("skip_incomplete", False)
+    shared["crs"] = given.get("crs") if reading.crs_is_taken else None
+    own = replace(Reading.of(shared, reading.notify), prefers_coordinates=True)
+    table = table_in(source, ["latitude", "easting"], own)
+    where = [(name, value) for name, value in reading.where if table.matching(name)]
+    places = place_rows(select_rows(table, where, reading.notify), own).coordinates
+    assert places is not None
+    line = Table(
+        source.name, [name for name, _ in where], lambda at: [where[at][1]], np.ones(1, int)
+    )
+    return MapFile(line.take(np.arange(0)), places[:0], [], line, [places], [""], {})
+
+
+def route_of(content: MapFile, keep: Flags, reading: Reading) -> Floats:
+    """The route through the pieces that `keep` and the options leave."""
+    pieces = chosen_pieces(content, keep, reading)
+    name = content.lines.name
+    route = join(name, pieces, reading.join_within, reading.notify)
+
+    def labels(vertices: Sequence[int]) -> list[str]:
+        return [
+            f"vertex {at + 1:,} of the line ({route[at, 1]:g}, {route[at, 0]:g})" for at in vertices
+        ]
+
+    if (sound := tame(Chain(route[:, :2]), name, labels, reading, in_order=True)) is not None:
+        route = measured(route[sound, :2])
+        if route[-1, 2] == 0:
+            raise content.lines.error("the line has no length")
+    reading.notify(f"The path is a line of {figure(route[-1, 2], 1)} m in {name}.")
+    return route
+
+
+def chosen_pieces(content: MapFile, keep: Flags, reading: Reading) -> list[Piece]:
+    table = content.lines
+    if not content.pieces:
+        raise table.error("it has no line to use as the path")
+    labelled = zip(best_names(table), content.pieces, strict=True)
+    pieces = [Piece((number,), *piece) for number, piece in enumerate(labelled, 1)]
+    if (numbers := reading.options.get("pieces")) is not None:
+        if unknown := [number for number in numbers if number not in range(1, len(pieces) + 1)]:
+            raise table.error(
+                f"there is no piece {unknown[0]}. The pieces are:\n{describe(pieces)}"
+            )
+        pieces = [pieces[number - 1] for number in dict.fromkeys(numbers)]
+    pieces = [piece for piece in pieces if keep[piece.numbers[0] - 1]]
+    if not pieces:
+        raise table.error(f"{option('where')} and {option('pieces')} leave no line")
+    # A piece of no length has nothing to add, and its two ends would look like a branch.
+    pieces = [piece for piece in pieces if np.ptp(piece.vertices, axis=0).any()] or pieces[:1]
+    return pieces if numbers else _without_planned_twins(pieces, content.line_layers, reading)
+
+
+def _without_planned_twins(pieces: list[Piece], layers: list[str], reading: Reading) -> list[Piece]:
+    """GPX often holds one way twice: as a route of a few turns, and as the track along it."""
+    routes, tracks = (
+        [piece for piece in pieces if layers[piece.numbers[0] - 1] == layer]
+        for layer in ("routes", "tracks")
+    )
+    if not routes or not tracks:
+        return pieces
+    track = measured(np.vstack([piece.vertices for piece in tracks]))
+    ends = np.vstack([piece.vertices[[0, -1]] for piece in routes])
+    on_track = project(ends, track).offsets <= min(FAR + 0.01 * track[-1, 2], track[-1, 2] / 4)
+    twins = [
+        piece.numbers[0]
+        for piece, is_twin in zip(routes, on_track.reshape(-1, 2).all(axis=1), strict=True)
+        if is_twin
+    ]
+    if twins:
+        reading.notify(
+            f"The track is used, and not the {counted(len(twins), 'route')} along it; "
+            f"{option('pieces', twins)} takes that instead."
+        )
+    return [piece for piece in pieces if piece.numbers[0] not in twins]
