@@ -48,7 +48,11 @@ def _dialect(head: str, wanted: Collection[str]) -> tuple[str, Header | None]:
             continue
         split = [len(row) > 1 for row in rows[header.body :] if any(row)]
         score = (header.known > 0, True)
-        if 2 * sum(split) >= len(split) and score > best_score:
+        # A delimiter that splits only the data can make a row of it pass for the header.
+        is_above = best[1] and header.row < best[1].row and header.known >= best[1].known
+        if 2 * sum(split) >= len(split) and (
+            score > best_score or (score == best_score and is_above)
+        ):
             best, best_score = (delimiter, header), score
     return best
 

@@ -61,6 +61,7 @@ def workbook(**sheets):
         ("PK\nPK 12+300\nP.K. 13+100\nKm 14+050 m\nDK15+000", {}, [12300, 13100, 14050, 15000]),
         ("name;chainage\nA;PK 12,5\nB;KP 13.25\nC;km 14", {}, [12500, 13250, 14000]),
         ("name;km\nA;1,1 + 82\nB;2,0+5\nC;2.0 + 140", {}, [1182, 2005, 2140]),
+        ("name,km,note\nA,1,x;id\nB,2,y;5\nC,3,z;6", {}, [1000, 2000, 3000]),
         ("station,km\nCentral,1\nNorth,2", {}, [1000, 2000]),
         ("name,gap_m\nA,100\nB,50\nC,", {}, [0, 100, 150]),
         ("name,gap_m\nA,0\nB,100\nC,50", {}, [0, 100, 150]),
