@@ -1,5 +1,7 @@
 """Which column of a table of POIs holds what."""
 
+from itertools import permutations
+
 from ..._spelling import option
 from ..._text import printable
 from ...errors import InputError
@@ -72,8 +74,9 @@ def distance_column(table: Table, taken: dict[str, int]) -> dict[str, int]:
         for column in _free(table, role, taken)
         if _could_be_distances(table, column)
     ]
-    if len(candidates) == 2 and _is_remainder(table, candidates[0][1], candidates[1][1], None):
-        return dict(candidates[:1])
+    for whole, (_, rest) in permutations(candidates, 2) if len(candidates) == 2 else ():
+        if whole[0] == "position" and _is_remainder(table, whole[1], rest, None):
+            return dict([whole])
     if len(candidates) > 1:
         raise table.error(
             f"several columns could place the POIs: "
@@ -122,9 +125,9 @@ def _no_place(table: Table) -> InputError:
 
 
 def _remainder_column(table: Table, position: int, reading: Reading) -> dict[str, int]:
-    beside = position + 1
-    if beside < len(table.headers) and _is_remainder(table, position, beside, reading.unit):
-        return {"remainder": beside}
+    for other in range(len(table.headers)):
+        if other != position and _is_remainder(table, position, other, reading.unit):
+            return {"remainder": other}
     return {}
 
 
@@ -132,7 +135,7 @@ def _is_remainder(table: Table, position: int, beside: int, unit: str | None) ->
     """Whether two columns are one position, as whole kilometres and then metres."""
     major = unit or unit_of(table.headers[position], "length")
     minor = remainder_size(table.headers[beside], table.headers[position])
-    if major is None or minor is None or beside != position + 1:
+    if major is None or minor is None:
         return False
     ratio = UNITS["length"][major] / minor
     wholes, rests = (_leading_numbers(table, column) for column in (position, beside))

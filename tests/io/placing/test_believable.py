@@ -220,6 +220,7 @@ def test_spans_are_not_positions(spacing, to_next):
     [
         ("PK (km),PK (m)\n3,50\n4,0", [3050, 4000]),
         ("km;+ m\n3;50,5\n3;1020\n4;0", [3050.5, 4000, 4020]),
+        ("m,name,km\n50,A,3\n0,B,4", [3050, 4000]),
         ("miles,chains\n1,0\n1,40", [1609.344, 2414.016]),
         ("miles,yards\n0,100\n1,0", [91.44, 1609.344]),
         ("km,height_m\n3,50\n4,20", [3000, 4000]),
