@@ -30,6 +30,11 @@ cdef class Clock:
         if perf_counter() >= self.deadline:
             raise TimeUp
 
+    def charge(self, long long work):
+        """Count work that was done outside the kernels, and check."""
+        self.work += work
+        self.check()
+
     cdef int spend(self, long long work) except -1 nogil:
         self.work += work
         if self.work >= self.next_check:

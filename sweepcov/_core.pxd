@@ -73,19 +73,22 @@ cdef inline bint too_long(Model model, int kind, int first, int last) noexcept n
     return exceeds(model.position[last] - model.position[first], model.max_length[kind])
 
 
-cdef inline double poi_penalty(Model model, int poi, double gap) noexcept nogil:
-    cdef double lateness = lateness_of(gap, model.period[poi])
+cdef inline double penalty_of(Model model, double weight, double lateness) noexcept nogil:
     if model.kind == LINEAR:
-        return model.weight[poi] * lateness * model.rate
+        return weight * lateness * model.rate
     if lateness == 0:
         return 0
     if model.kind == ON_TIME:
         return INFINITY
     if model.kind == PIECEWISE:
-        return model.weight[poi] * model.piecewise(lateness)
+        return weight * model.piecewise(lateness)
     if model.exponent == 2:
-        return model.weight[poi] * (model.rate * lateness * lateness)
-    return model.weight[poi] * (model.rate * pow(lateness, model.exponent))
+        return weight * (model.rate * lateness * lateness)
+    return weight * (model.rate * pow(lateness, model.exponent))
+
+
+cdef inline double poi_penalty(Model model, int poi, double gap) noexcept nogil:
+    return penalty_of(model, model.weight[poi], lateness_of(gap, model.period[poi]))
 
 
 cdef inline double patrol_penalty(Model model, int kind, int first, int last) noexcept nogil:

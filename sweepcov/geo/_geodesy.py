@@ -10,7 +10,10 @@ from ..errors import InputError
 
 _RADIUS = 6378137.0
 _FLATTENING = 1 / 298.257223563
-MEAN_RADIUS = 6371008.8
+_MEAN_RADIUS = 6371008.8
+#: Of curvature, at the poles. Arcs of it over the ellipsoid's chords keep the triangle inequality,
+#: and are within 3 cm of the geodesic at 100 km.
+FLATTEST_RADIUS = _RADIUS / (1 - _FLATTENING)
 _FEW = 10_000  # Legs; for these the full formulas take no time worth saving.
 _SHORT = 2000.0  # Up to this chord, an arc on a sphere is the geodesic to within a micrometre.
 
@@ -27,7 +30,7 @@ def norms(vectors: Floats) -> Floats:
 def _arcs(chords: Floats, start: Floats, end: Floats) -> Floats:
     if len(chords) <= _FEW:
         return _vincenty(start, end)
-    arcs = chords * (1 + chords**2 / (24 * MEAN_RADIUS**2))
+    arcs = chords * (1 + chords**2 / (24 * _MEAN_RADIUS**2))
     if (long := chords > _SHORT).any():
         arcs[long] = _vincenty(start[long], end[long])
     return arcs

@@ -3,6 +3,7 @@ cimport cython
 
 cdef class Metric:
     cdef readonly int size
+    cdef long long work  # What searches for distances have cost, in a clock's units.
 
     cdef double between(self, int one, int other) noexcept nogil
 
@@ -11,4 +12,4 @@ cdef class Metric:
 cdef class Points(Metric):
     cdef readonly object coordinates
     cdef const double[:, ::1] point
-    cdef double diameter
+    cdef readonly double diameter

@@ -15,7 +15,7 @@ _FEW_ENDS = 500
 _LEAST_PROGRESS = 0.05
 
 
-def greedy_path(metric: Metric, places: Ints, neighbours: Ints) -> Ints:
+def greedy_path(metric: Metric, places: Ints, neighbours: Ints, clock: Clock) -> Ints:
     """An order of distinct, connected places that takes the shortest edges first."""
     links = np.full((len(places), 2), -1, np.int32)
     far_end = np.arange(len(places), dtype=np.int32)
@@ -23,7 +23,7 @@ def greedy_path(metric: Metric, places: Ints, neighbours: Ints) -> Ints:
     while far_end[ends[0]] != ends[-1] or len(ends) > 2:
         known = neighbours >= 0
         ones, others = ends[np.nonzero(known)[0]], ends[neighbours[known]]
-        order = np.argsort(metric.distances(places[ones], places[others]), kind="stable")
+        order = np.argsort(metric.distances(places[ones], places[others], clock), kind="stable")
         link_greedily(links, far_end, ones[order], others[order])
         before, ends = len(ends), ends[links[ends, 1] < 0]
         if before - len(ends) < _LEAST_PROGRESS * before and before > _FEW_ENDS:
@@ -31,8 +31,15 @@ def greedy_path(metric: Metric, places: Ints, neighbours: Ints) -> Ints:
             heads = ends[ends <= far_end[ends]]
             link_greedily(links, far_end, far_end[heads[:-1]], heads[1:])
             ends = ends[links[ends, 1] < 0]
-        neighbours = metric.nearest(places[ends], NEIGHBOURS)
+        neighbours = metric.nearest(places[ends], NEIGHBOURS, clock)
     return follow_links(links, int(ends[0]))
+
+
+def short_cycle(metric: Metric, places: Ints, clock: Clock, keep_order: bool = False) -> Cycle:
+    """A cycle through distinct, connected places, ready to be shortened."""
+    neighbours = metric.nearest(places, NEIGHBOURS, clock)
+    order = np.arange(len(places)) if keep_order else greedy_path(metric, places, neighbours, clock)
+    return Cycle(metric, places, neighbours, order)
 
 
 def short_path(points: Floats, most_kicks: int = _MOST_KICKS) -> Ints:
@@ -43,16 +50,16 @@ def short_path(points: Floats, most_kicks: int = _MOST_KICKS) -> Ints:
     by_spot = np.lexsort(points.T)
     is_new = np.append(True, np.diff(points[by_spot], axis=0).any(axis=1))
     metric = Points(points[by_spot[is_new]])
-    size = metric.size
+    size, clock = metric.size, Clock(math.inf)
     spots = np.arange(size, dtype=np.int32)
-    neighbours = metric.nearest(spots, NEIGHBOURS)
-    start = greedy_path(metric, spots, neighbours)
+    neighbours = metric.nearest(spots, NEIGHBOURS, clock)
+    start = greedy_path(metric, spots, neighbours, clock)
 
     # A cycle through one more node, which is next to every other, is an open path.
     with_free = np.full((size + 1, NEIGHBOURS + 1), -1, np.int32)
     with_free[:size, 0], with_free[:size, 1:] = size, neighbours
     cycle = Cycle(metric, np.append(spots, -1), with_free, np.append(start, size))
-    cycle.shorten(min(30 * size, most_kicks), 0, Clock(math.inf))
+    cycle.shorten(min(30 * size, most_kicks), 0, clock)
     closed = cycle.order()
     path = np.roll(closed, -int(np.argmax(closed)))[1:]
 

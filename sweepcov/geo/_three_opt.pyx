@@ -58,13 +58,13 @@ cdef class Cycle:
     cdef int size
     cdef bint backwards  # Which way round the move in hand reads the cycle.
     cdef double least_gain
-    cdef long long work
+    cdef long long work, metric_work
     cdef vector[int] pending
     cdef vector[char] is_pending
     cdef vector[pair[int, int]] reversals  # The first slot and the length of each, to undo them.
 
     def __init__(self, Metric metric, places, neighbours, order):
-        self.metric = metric
+        self.metric, self.metric_work = metric, metric.work
         self.place = np.ascontiguousarray(places, np.int32)
         self.near = np.ascontiguousarray(neighbours, np.int32)
         self.node_at = np.array(order, np.int32)
@@ -105,8 +105,8 @@ cdef class Cycle:
                 self.report(clock)
 
     cdef inline int report(self, Clock clock) except -1 nogil:
-        cdef long long work = self.work
-        self.work = 0
+        cdef long long work = self.work + self.metric.work - self.metric_work
+        self.work, self.metric_work = 0, self.metric.work
         return clock.spend(work)
 
     cdef inline double distance(self, int one, int other) noexcept nogil:
