@@ -92,14 +92,14 @@ def floats(values: Any, name: str, sign: Sign = "finite") -> Floats:
     return frozen(array)
 
 
-def per_poi(values: Any, name: str, size: int, sign: Sign) -> Floats:
+def per_poi(values: Any, name: str, size: int, sign: Sign, counted: str = "positions") -> Floats:
     """Return one float for each POI; a scalar applies to all."""
     array = floats(values, name, sign)
     if array.ndim == 0:
         return frozen(np.full(size, array))
     if array.shape != (size,):
         found = f"{len(array)} values" if array.ndim == 1 else f"shape {array.shape}"
-        raise InputError(f"{name} has {found}, but there are {size} positions")
+        raise InputError(f"{name} has {found}, but there are {size} {counted}")
     return array
 
 

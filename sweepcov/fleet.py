@@ -1,7 +1,8 @@
 """The sensors that a plan may use."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 from . import _checks
 from .errors import InputError
@@ -20,9 +21,13 @@ class SensorType:
     cost
         The cost of each one used.
     max_length
-        The longest stretch that one can patrol; None for no limit.
+        The longest stretch that one can patrol, or half its longest sortie; None for no limit.
     name
         A label for reports.
+    endurance
+        On tours, the longest usable time away from its base; None for no limit.
+    recharge
+        On tours, its time at the base after each sortie.
     """
 
     speed: float
@@ -30,6 +35,8 @@ class SensorType:
     cost: float = 1.0
     max_length: float | None = None
     name: str | None = None
+    endurance: float | None = None
+    recharge: float = 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "speed", _checks.number(self.speed, "speed", "positive"))
@@ -39,8 +46,25 @@ class SensorType:
         if self.max_length is not None:
             length = _checks.number(self.max_length, "max_length", "non-negative")
             object.__setattr__(self, "max_length", length)
+        if self.endurance is not None:
+            endurance = _checks.number(self.endurance, "endurance", "positive")
+            object.__setattr__(self, "endurance", endurance)
+        recharge = _checks.number(self.recharge, "recharge", "non-negative")
+        object.__setattr__(self, "recharge", recharge)
         if not isinstance(self.name, str | None):
             raise InputError(f"a sensor type's name must be text, not {self.name!r}")
+
+    def __repr__(self) -> str:
+        return (
+            f"SensorType({', '.join(f'{key}={value!r}' for key, value in self._fields().items())})"
+        )
+
+    def _fields(self) -> dict[str, Any]:
+        """Less those of a battery, where there is none."""
+        fields = asdict(self)
+        if self.endurance is None and self.recharge == 0:
+            del fields["endurance"], fields["recharge"]
+        return fields
 
 
 def checked_fleet(fleet: Iterable[SensorType | float]) -> tuple[SensorType, ...]:

@@ -20,7 +20,7 @@ Revisit = Literal["longest_gap", "round_trip"]
 Charge = Literal["per_poi", "per_patrol"]
 
 MAX_POIS = 10_000_000
-_MAX_COST = 1e280  # Leaves the solvers room to add costs up without overflow.
+MAX_COST = 1e280  # Leaves the solvers room to add costs up without overflow.
 _DEFAULT_PENALTY = Linear()
 
 
@@ -85,8 +85,6 @@ class Problem:
         survey: Survey | None = None,
     ) -> None:
         path = _checked_positions(positions)
-        if type(penalty) not in KINDS:
-            raise InputError(f"penalty must be Linear, Power, Piecewise or OnTime, not {penalty!r}")
         _checks.choice(revisit, "revisit", get_args(Revisit))
         _checks.choice(charge, "charge", get_args(Charge))
         survey = Survey() if survey is None else survey
@@ -96,19 +94,19 @@ class Problem:
         vars(self).update(
             positions=path,
             periods=_checks.per_poi(periods, "periods", len(path), "positive"),
-            fleet=checked_fleet(fleet),
+            fleet=_tireless(checked_fleet(fleet)),
             weights=_checks.per_poi(weights, "weights", len(path), "non-negative"),
             dwells=_checks.per_poi(dwells, "dwells", len(path), "non-negative"),
-            names=_checked_names(names, len(path)),
-            penalty=penalty,
+            names=checked_names(names, len(path)),
+            penalty=checked_penalty(penalty),
             revisit=revisit,
             charge=charge,
             survey=survey,
         )
         with np.errstate(all="ignore"):
-            if not self._model().worst_cost() < _MAX_COST:
+            if not self._model().worst_cost() < MAX_COST:
                 raise InputError(
-                    f"a plan's cost or lap time could pass {_MAX_COST:g}, too large to compute "
+                    f"a plan's cost or lap time could pass {MAX_COST:g}, too large to compute "
                     "with: rescale the positions, speeds, weights, costs or penalty"
                 )
 
@@ -160,12 +158,30 @@ def _checked_positions(positions: ArrayLike) -> Floats:
     return path
 
 
-def _checked_names(names: Iterable[object] | None, size: int) -> tuple[str, ...] | None:
+def _tireless(fleet: tuple[SensorType, ...]) -> tuple[SensorType, ...]:
+    for index, sensor in enumerate(fleet):
+        if sensor.endurance is not None:
+            raise InputError(
+                f"fleet[{index}] has an endurance, but a sensor on a path never recharges. Plan "
+                "tours instead: TourProblem.from_path(problem, fleet=...) converts a Problem"
+            )
+    return fleet
+
+
+def checked_penalty(penalty: Penalty) -> Penalty:
+    if type(penalty) not in KINDS:
+        raise InputError(f"penalty must be Linear, Power, Piecewise or OnTime, not {penalty!r}")
+    return penalty
+
+
+def checked_names(
+    names: Iterable[object] | None, size: int, counted: str = "positions"
+) -> tuple[str, ...] | None:
     if names is None:
         return None
     if isinstance(names, str) or not isinstance(names, Iterable):
         raise InputError(f"names must be a list with a name for each POI, not {names!r}")
     labels = tuple(map(str, names))
     if len(labels) != size:
-        raise InputError(f"names has {len(labels)} values, but there are {size} positions")
+        raise InputError(f"names has {len(labels)} values, but there are {size} {counted}")
     return labels

@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Generic, Literal, NamedTuple, TypeAlias
 
-from .plan import Plan
-from .problem import Problem
+from ._generic import AnyPlan, AnyProblem, PlanT, ProblemT
+from .tours.plan import TourPlan
+from .tours.problem import TourProblem
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -19,8 +20,8 @@ class Progress(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Result:
-    """The outcome of a run.
+class Result(Generic[ProblemT, PlanT]):
+    """The outcome of a run. For a type checker, one for tours is ``Result[TourProblem, TourPlan]``.
 
     Attributes
     ----------
@@ -47,8 +48,8 @@ class Result:
         In the results of `solve_many`, the exception that ended this run; otherwise None.
     """
 
-    problem: Problem = field(repr=False)
-    plan: Plan | None
+    problem: ProblemT = field(repr=False)
+    plan: PlanT | None
     status: Status
     message: str
     lower_bound: float
@@ -67,6 +68,10 @@ class Result:
     def gap(self) -> float:
         """``(cost - lower_bound) / cost``: the most that a better plan could save, as a share."""
         return relative_gap(self.cost, self.lower_bound)
+
+
+TourResult: TypeAlias = Result[TourProblem, TourPlan]
+AnyResult: TypeAlias = Result[AnyProblem, AnyPlan]
 
 
 def relative_gap(cost: float, lower_bound: float) -> float:

@@ -74,12 +74,13 @@ class Survey:
     def __reduce__(self) -> tuple[Any, ...]:
         return Survey, (self.unit, self.rows, self.coordinates, self.route, self.warnings)
 
-    def _check_against(self, positions: Floats) -> None:
+    def _check_size(self, pois: int) -> None:
         for name, values in (("rows", self.rows), ("coordinates", self.coordinates)):
-            if values is not None and len(values) != len(positions):
-                raise InputError(
-                    f"{name} has {len(values)} values, but there are {len(positions)} positions"
-                )
+            if values is not None and len(values) != pois:
+                raise InputError(f"{name} has {len(values)} values, but there are {pois} POIs")
+
+    def _check_against(self, positions: Floats) -> None:
+        self._check_size(len(positions))
         if self.route is not None and not (
             self.route[0, 2] <= positions[0] and positions[-1] <= self.route[-1, 2]
         ):

@@ -131,7 +131,7 @@ def _patrols(plan: Plan) -> list[dict[str, float]]:
 def _problem(problem: Problem) -> dict[str, Any]:
     surveyed = {name: getattr(problem.survey, name) for name in _SURVEYED}
     return {
-        "fleet": [asdict(sensor) for sensor in problem.fleet],
+        "fleet": [sensor._fields() for sensor in problem.fleet],
         "penalty": {"kind": KINDS[type(problem.penalty)], **asdict(problem.penalty)},
         "revisit": problem.revisit,
         "charge": problem.charge,

@@ -1,18 +1,19 @@
 """A problem's POIs, sensors and distances in the user's own words and units."""
 
+from .._generic import AnyProblem
 from .._text import figure, printable
 from ..problem import Problem
 from ..survey import METRES
 
 
-def distance(problem: Problem, value: float) -> str:
+def distance(problem: AnyProblem, value: float) -> str:
     unit = problem.survey.unit
     if unit is None:
         return f"{value:.10g}"
     return f"{figure(value / METRES[unit], 3 if METRES[unit] >= 1000 else 2)} {unit}"
 
 
-def poi_label(problem: Problem, poi: int) -> str:
+def poi_label(problem: AnyProblem, poi: int) -> str:
     """The POI's name, or else its row in the user's file, or else its index."""
     if problem.names is not None and problem.names[poi]:
         return printable(problem.names[poi], 60)
@@ -24,7 +25,7 @@ def poi_place(problem: Problem, poi: int) -> str:
     return f"{poi_label(problem, poi)} at {distance(problem, problem.positions[poi])}"
 
 
-def sensor_label(problem: Problem, kind: int) -> str:
+def sensor_label(problem: AnyProblem, kind: int) -> str:
     sensor = problem.fleet[kind]
     if sensor.name:
         return printable(sensor.name, 40)

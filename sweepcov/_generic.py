@@ -1,0 +1,21 @@
+"""Type variables for what serves both models. Left out, they mean a path."""
+
+from typing import TYPE_CHECKING, TypeAlias
+
+from .plan import Plan
+from .problem import Problem
+from .tours.plan import TourPlan
+from .tours.problem import TourProblem
+
+AnyProblem: TypeAlias = Problem | TourProblem
+AnyPlan: TypeAlias = Plan | TourPlan
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
+    ProblemT = TypeVar("ProblemT", bound=AnyProblem, default=Problem, covariant=True)
+    PlanT = TypeVar("PlanT", bound=AnyPlan, default=Plan, covariant=True)
+else:  # Defaults need Python 3.13, and only a type checker reads them.
+    from typing import TypeVar
+
+    ProblemT, PlanT = TypeVar("ProblemT"), TypeVar("PlanT")

@@ -1,0 +1,24 @@
+from .._types import Flags, Floats
+from ..geo._metric import Metric
+from ._arrays import Tours
+from .problem import TourProblem
+
+MOST_SENSORS: float
+
+class TourModel:
+    size: int
+    types: int
+    speeds: Floats
+    costs: Floats
+    counts: Floats
+    endurances: Floats
+    recharges: Floats
+    max_lengths: Floats
+    based: Flags
+    on_time: bool
+    def __init__(self, problem: TourProblem, penalty_kind: str) -> None: ...
+    def penalty_at(self, wait: float) -> float: ...
+    def penalties(self, lateness: Floats) -> Floats: ...
+    def measure(
+        self, metric: Metric, tours: Tours
+    ) -> tuple[Floats, Floats, Flags, Floats, Floats]: ...

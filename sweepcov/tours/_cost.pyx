@@ -1,0 +1,143 @@
+"""The cost of a tour, written once for every kernel."""
+
+cimport cython
+from libc.math cimport INFINITY, ceil, floor, fmax, fmin
+
+from sweepcov._core cimport Model, exceeds, penalty_of
+from sweepcov.geo._metric cimport Metric
+
+from types import SimpleNamespace
+
+import numpy as np
+
+#: Stands for a count with no limit. Up to this, a double counts exactly.
+MOST_SENSORS = 1e15
+
+
+cdef double team_on_time(double lap, double period) noexcept nogil:
+    """The fewest sensors that keep the period."""
+    cdef double sensors = ceil(lap / period)
+    if sensors > 1 and not exceeds(lap / (sensors - 1), period):
+        sensors = fmin(sensors - 1, ceil(lap / (period * (1 + 0.999e-9))))
+    return sensors if sensors > 1 else 1
+
+
+@cython.final
+cdef class TourModel:
+    """A checked problem as flat arrays. It never changes, so threads can share it."""
+
+    def __init__(self, problem, str penalty_kind):
+        fleet = problem.fleet
+        self.size, self.types = len(problem.pois), len(fleet)
+        self.place, self.dwell = problem.pois, problem.dwells
+        nowhere = np.zeros(self.size)
+        parked = SimpleNamespace(
+            positions=nowhere, dwells=nowhere, revisit="round_trip", charge=problem.charge,
+            periods=problem.periods, weights=problem.weights, penalty=problem.penalty,
+        )
+        self.pois = Model(parked, fleet, penalty_kind)
+        self.on_time = penalty_kind == "on_time"
+
+        self.speeds, self.costs = self.pois.speeds, self.pois.costs
+        self.max_lengths = self.pois.max_lengths
+        self.recharges = np.array([sensor.recharge for sensor in fleet])
+        self.endurances = np.array([sensor.endurance or INFINITY for sensor in fleet])
+        counts = [MOST_SENSORS if sensor.count is None else sensor.count for sensor in fleet]
+        self.counts = np.array([min(count, MOST_SENSORS) for count in counts], float)
+        self.based = (self.endurances < INFINITY) | (problem.bases is not None)
+        self.speed, self.cost, self.count = self.speeds, self.costs, self.counts
+        self.endurance, self.recharge = self.endurances, self.recharges
+        self.max_length, self.has_base = self.max_lengths, self.based.view(np.uint8)
+
+    cdef double penalty(self, const int* stops, int size, double wait) noexcept nogil:
+        cdef double total = 0
+        cdef int index
+        for index in range(size):
+            total = with_poi(
+                self, total, self.pois.weight[stops[index]], self.pois.period[stops[index]], wait
+            )
+        return total
+
+    cdef double best_team(
+        self, int kind, const int* stops, int size, double lap, double most, double* sensors
+    ) noexcept nogil:
+        """The least cost of this tour with up to `most` sensors, and the fewest that give it."""
+        cdef double tightest = INFINITY
+        cdef int index
+        for index in range(size):
+            tightest = fmin(tightest, self.pois.period[stops[index]])
+        most = sensors[0] = fmin(most, team_on_time(lap, tightest))
+        cdef double best = most * self.cost[kind] + self.penalty(stops, size, lap / most)
+        if not self.on_time:
+            self.narrow(kind, stops, size, lap, 1, most - 1, &best, sensors)
+        return best
+
+    cdef void narrow(
+        self, int kind, const int* stops, int size, double lap, double fewest, double most,
+        double* best, double* sensors,
+    ) noexcept nogil:
+        """Branch and bound on the size of the team, as a penalty need not be convex."""
+        if fewest > most:
+            return
+        cdef double least = fewest * self.cost[kind] + self.penalty(stops, size, lap / most)
+        if least > best[0] or (least == best[0] and fewest > sensors[0]):
+            return
+        if fewest == most:
+            best[0], sensors[0] = least, most
+            return
+        cdef double middle = floor((fewest + most) / 2)
+        cdef double cost = middle * self.cost[kind] + self.penalty(stops, size, lap / middle)
+        if cost < best[0] or (cost == best[0] and middle < sensors[0]):
+            best[0], sensors[0] = cost, middle
+        self.narrow(kind, stops, size, lap, fewest, middle - 1, best, sensors)
+        self.narrow(kind, stops, size, lap, middle + 1, most, best, sensors)
+
+    def penalty_at(self, double wait):
+        """The penalty if every POI waited this long; 0 if lateness is forbidden."""
+        cdef const int[::1] every = np.arange(self.size, dtype=np.int32)
+        return 0.0 if self.on_time else self.penalty(&every[0], self.size, wait)
+
+    def penalties(self, lateness):
+        """The penalty for each lateness, at a weight of 1. None of 0 or less counts."""
+        result = np.array(lateness, float, order="C")
+        cdef double[::1] values = result.reshape(-1)
+        cdef Py_ssize_t index
+        with nogil:
+            for index in range(values.shape[0]):
+                values[index] = penalty_of(self.pois, 1, fmax(values[index], 0))
+        return result
+
+    def measure(self, Metric metric, tours):
+        """Each sortie's length, time and whether it is allowed; then each tour's lap and cost."""
+        cdef const int[::1] kinds = tours.kinds, bases = tours.bases, stops = tours.stops
+        cdef const int[::1] first_sortie = tours.first_sortie, first_stop = tours.first_stop
+        cdef const double[::1] sensors = tours.sensors.astype(float)
+        lengths, times = np.zeros((2, first_stop.shape[0] - 1))
+        laps, costs = np.zeros((2, kinds.shape[0]))
+        allowed = np.zeros(len(lengths), np.uint8)
+        cdef double[::1] length = lengths, time = times, lap = laps, cost = costs
+        cdef unsigned char[::1] fits = allowed
+        cdef int tour, sortie, sorties, at, here, kind, first, size, home
+        cdef double dwell, all_dwell, distance
+        with nogil:
+            for tour in range(kinds.shape[0]):
+                kind, distance, all_dwell = kinds[tour], 0, 0
+                first = first_stop[first_sortie[tour]]
+                size = first_stop[first_sortie[tour + 1]] - first
+                home = bases[tour] if bases[tour] >= 0 else self.place[stops[first]]
+                for sortie in range(first_sortie[tour], first_sortie[tour + 1]):
+                    here, dwell = home, 0
+                    for at in range(first_stop[sortie], first_stop[sortie + 1]):
+                        length[sortie] += metric.between(here, self.place[stops[at]])
+                        here, dwell = self.place[stops[at]], dwell + self.dwell[stops[at]]
+                    length[sortie] += metric.between(here, home)
+                    fits[sortie] = sortie_fits(self, kind, length[sortie], dwell)
+                    if size > 1 or bases[tour] >= 0:
+                        time[sortie] = sortie_time(self, kind, length[sortie], dwell)
+                    distance, all_dwell = distance + length[sortie], all_dwell + dwell
+                sorties = first_sortie[tour + 1] - first_sortie[tour]
+                lap[tour] = lap_time(self, kind, distance, all_dwell, sorties, size)
+                cost[tour] = sensors[tour] * self.cost[kind] + self.penalty(
+                    &stops[first], size, lap[tour] / sensors[tour]
+                )
+        return lengths, times, allowed.view(bool), laps, costs

@@ -1,0 +1,254 @@
+"""A plan of tours: every POI on one cycle, each cycle with its team and its base."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple, NoReturn, TypeAlias, overload
+
+import numpy as np
+
+from .. import _checks
+from .._types import Floats, Ints
+from ..errors import InputError
+from ._arrays import NO_BASE, Tours
+from ._cost import MOST_SENSORS
+from .problem import TourProblem
+
+
+class Tour(NamedTuple):
+    """`sensors` of type ``fleet[sensor_type]``, evenly spaced in time round one cycle.
+
+    Each of the `sorties` lists its POIs in flying order, from the place `base` and back to it.
+    With no base there is one sortie, which closes on itself.
+    """
+
+    sensor_type: int
+    sensors: int
+    base: int | None
+    sorties: tuple[tuple[int, ...], ...]
+
+
+TourLike: TypeAlias = tuple[int, int, int | None, Sequence[Sequence[int]]]
+
+
+class TourPlan:
+    """Tours that serve every POI once, within the fleet's counts. A plan never changes.
+
+    Index it or iterate over it for `Tour` tuples, or use its arrays.
+
+    Parameters
+    ----------
+    problem
+        The problem that the plan is for.
+    tours
+        ``(sensor_type, sensors, base, sorties)`` of each tour.
+
+    Attributes
+    ----------
+    sensor_types, sensors
+        Those of each tour, as arrays.
+    lap_times
+        Each tour's time round, dwells and recharges included; 0 for a parked sensor.
+    tour_costs
+        Each tour's sensor costs plus its penalty.
+    cost
+        Their sum.
+    sortie_lengths, sortie_times
+        Each sortie's distance, and its time away from the base, tour after tour.
+
+    Examples
+    --------
+    >>> from sweepcov import Plane, SensorType
+    >>> problem = TourProblem(Plane([(0, 0), (300, 400)]), 40, [SensorType(10, count=2)])
+    >>> plan = TourPlan(problem, [(0, 2, None, [[0, 1]])])
+    >>> plan.lap_times, plan.waits, plan.cost
+    (array([100.]), array([50., 50.]), 22.0)
+    """
+
+    problem: TourProblem
+    sensor_types: Ints
+    sensors: Ints
+    lap_times: Floats
+    tour_costs: Floats
+    cost: float
+    sortie_lengths: Floats
+    sortie_times: Floats
+    _tours: Tours
+
+    def __init__(self, problem: TourProblem, tours: "Iterable[TourLike] | Tours") -> None:
+        if not isinstance(problem, TourProblem):
+            raise InputError(f"a TourPlan needs a TourProblem, not {type(problem).__name__}")
+        if isinstance(tours, TourPlan):
+            tours = tours._tours
+        arrays = Tours(*map(np.array, tours)) if isinstance(tours, Tours) else _flattened(tours)
+        _check_tours(problem, arrays)
+        metric = problem.space._metric.fork()
+        lengths, times, allowed, laps, costs = problem._model().measure(metric, arrays)
+        if not allowed.all():
+            raise _unflyable(problem, arrays, int(np.argmin(allowed)), lengths, times)
+        if np.isinf(costs).any():
+            raise InputError(f"tour {np.argmax(costs)} leaves a POI late, which OnTime() forbids")
+        for array in (*arrays, lengths, times, laps, costs):
+            _checks.frozen(array)
+        vars(self).update(
+            problem=problem,
+            sensor_types=arrays.kinds,
+            sensors=arrays.sensors,
+            lap_times=laps,
+            tour_costs=costs,
+            cost=float(costs.sum()),
+            sortie_lengths=lengths,
+            sortie_times=times,
+            _tours=arrays,
+        )
+
+    @cached_property
+    def waits(self) -> Floats:
+        """Each POI's time between visits: its tour's lap over its team."""
+        return _checks.frozen((self.lap_times / self.sensors)[self._tours.tour_of_pois()])
+
+    @cached_property
+    def lateness(self) -> Floats:
+        """How far each POI's wait exceeds its period; 0 when it is on time."""
+        waits, periods = self.waits, self.problem.periods
+        return _checks.frozen(np.where(waits > periods * (1 + 1e-9), waits - periods, 0.0))
+
+    @property
+    def lengths(self) -> Floats:
+        """Each tour's distance in a lap."""
+        return np.add.reduceat(self.sortie_lengths, self._tours.first_sortie[:-1])
+
+    @property
+    def late_pois(self) -> int:
+        """The number of late POIs."""
+        return int(np.count_nonzero(self.lateness))
+
+    @property
+    def sensors_used(self) -> int:
+        """The number of sensors in all the teams."""
+        return int(self.sensors.sum())
+
+    @property
+    def sensors_by_type(self) -> Ints:
+        """How many sensors of each type the plan uses."""
+        used = np.bincount(self.sensor_types, self.sensors, len(self.problem.fleet))
+        return used.astype(np.int64)
+
+    @property
+    def bases(self) -> Ints:
+        """The distinct places that are a base, in rising order."""
+        return np.unique(self._tours.bases[self._tours.bases != NO_BASE])
+
+    def __len__(self) -> int:
+        return len(self.sensors)
+
+    def __iter__(self) -> Iterator[Tour]:
+        return map(self.__getitem__, range(len(self)))
+
+    @overload
+    def __getitem__(self, index: int) -> Tour: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Tour]: ...
+    def __getitem__(self, index: int | slice) -> Tour | list[Tour]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
+        tours, at = self._tours, range(len(self))[index]
+        cuts = tours.first_stop[tours.first_sortie[at] : tours.first_sortie[at + 1] + 1].tolist()
+        sorties = tuple(tuple(tours.stops[start:end].tolist()) for start, end in pairwise(cuts))
+        base = None if tours.bases[at] == NO_BASE else int(tours.bases[at])
+        return Tour(int(tours.kinds[at]), int(tours.sensors[at]), base, sorties)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, TourPlan):
+            return NotImplemented
+        return self.cost == other.cost and all(map(np.array_equal, self._tours, other._tours))
+
+    def __hash__(self) -> int:
+        return hash(self._tours.stops.tobytes())
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError(f"a plan cannot be changed: cannot set {name!r}")
+
+    def __repr__(self) -> str:
+        return f"<TourPlan: {len(self)} tours, {self.sensors_used} sensors, cost {self.cost:.9g}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (self.problem, *self._tours)
+
+
+def _unpickled(problem: TourProblem, *arrays: Ints) -> TourPlan:
+    return TourPlan(problem, Tours(*arrays))
+
+
+def _flattened(tours: Any) -> Tours:
+    kinds, sensors, bases, sorties_in, stops_in, stops = [], [], [], [], [], []
+    try:
+        for index, (kind, team, base, sorties) in enumerate(tours):
+            kinds.append(_small(kind, f"the sensor type of tour {index}"))
+            sensors.append(min(_checks.whole(team, f"the sensors of tour {index}", 1), 2**62))
+            bases.append(NO_BASE if base is None else _small(base, f"the base of tour {index}"))
+            sorties_in.append(len(sorties))
+            for sortie in sorties:
+                stops_in.append(len(sortie))
+                stops += [*sortie]
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        raise InputError(
+            "tours must each be (sensor_type, sensors, base, sorties), and a sortie a list of POIs"
+        ) from None
+    numbers = _checks.floats(stops, "the tours' POIs", "non-negative")
+    if numbers.ndim != 1 or (numbers % 1).any() or (numbers >= 2**31).any():
+        raise InputError("the tours' POIs must be their indices")
+    return Tours.of(kinds, sensors, bases, sorties_in, stops_in, numbers.astype(np.int32))
+
+
+def _small(value: object, name: str) -> int:
+    return min(_checks.whole(value, name), 2**31 - 1)
+
+
+def _check_tours(problem: TourProblem, tours: Tours) -> None:
+    def refuse(wrong: Any, fault: str) -> None:
+        if wrong.any():
+            raise InputError(fault.format(np.argmax(wrong)))
+
+    sorties = np.diff(tours.first_sortie)
+    refuse(tours.kinds >= len(problem.fleet), "tour {} has a sensor type that is not in the fleet")
+    refuse(sorties == 0, "tour {} has no sortie")
+    refuse(np.diff(tours.first_stop) == 0, "sortie {}, counted over all tours, has no POI")
+    visits = np.bincount(tours.stops.clip(max=len(problem)), minlength=len(problem) + 1)
+    refuse(visits[-1:] > 0, f"a tour visits a POI past the last, {len(problem) - 1}")
+    refuse(visits[:-1] == 0, "no tour serves POI {}")
+    refuse(visits > 1, "POI {} is visited more than once")
+
+    model = problem._model()
+    based, has_base = model.based[tours.kinds], tours.bases != NO_BASE
+    refuse(based & ~has_base, "tour {} needs a base")
+    refuse(
+        has_base & ~based, "tour {} has a base, but its type has no endurance and none is listed"
+    )
+    refuse(~based & (sorties > 1), "tour {} has no base, so it must be one sortie")
+    if has_base.any():
+        allowed = "a POI's place" if problem.bases is None else "among the problem's bases"
+        unlisted = has_base & ~np.isin(tours.bases, problem._sites())
+        refuse(unlisted, f"the base of tour {{}} is not {allowed}")
+    used = np.bincount(tours.kinds, tours.sensors, len(problem.fleet))
+    for kind in np.flatnonzero(used > model.counts):
+        count = problem.fleet[kind].count
+        raise InputError(
+            f"the plan uses {used[kind]:.0f} sensors of type {kind}; "
+            + (f"the limit is {MOST_SENSORS:g}" if count is None else f"the fleet has {count}")
+        )
+
+
+def _unflyable(
+    problem: TourProblem, tours: Tours, sortie: int, lengths: Floats, times: Floats
+) -> InputError:
+    tour = int(np.searchsorted(tours.first_sortie, sortie, side="right")) - 1
+    sensor = problem.fleet[tours.kinds[tour]]
+    name = f"sortie {sortie - tours.first_sortie[tour]} of tour {tour}"
+    if np.isinf(lengths[sortie]):
+        return InputError(f"{name} joins parts of the network that have no way between them")
+    if sensor.endurance is not None and times[sortie] > sensor.endurance:
+        return InputError(f"{name} takes {times[sortie]:g}; its endurance is {sensor.endurance:g}")
+    return InputError(f"{name} is {lengths[sortie]:g} long, over twice its max_length")

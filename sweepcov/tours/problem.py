@@ -1,0 +1,179 @@
+"""The tour problem: POIs in a network or the plane, a fleet with its batteries, and bases."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from functools import partial
+from typing import Any, Self, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._types import Floats, Ints
+from ..errors import InputError
+from ..fleet import SensorType, checked_fleet
+from ..penalty import KINDS, Linear, Penalty
+from ..problem import MAX_COST, Charge, Problem, checked_names, checked_penalty
+from ..survey import Survey
+from ._cost import MOST_SENSORS, TourModel
+from .space import Network, Plane, Space, checked_places
+
+MAX_POIS = 2_000_000
+MAX_TYPES = 1000
+_DEFAULT_PENALTY = Linear()
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class TourProblem:
+    """POIs in a space, and the sensors that can tour them. Any consistent units will do.
+
+    The input is copied and checked once; a problem never changes.
+
+    Parameters
+    ----------
+    space
+        A `Network` or a `Plane`.
+    periods
+        How often each POI wants a visit. Here and below, a scalar applies to all POIs.
+    fleet
+        Sensor types; a bare number is one sensor of that speed.
+    pois
+        The place of each POI; by default, one POI at every place.
+    bases
+        The places that a tour may start from; every tour then has one. Without a list, only a type
+        with an endurance needs a base, and any POI's place will do.
+    weights, dwells, names, penalty
+        As for `Problem`.
+    charge
+        A tour pays the sum of its POIs' penalties ("per_poi") or the largest ("per_patrol").
+    survey
+        Rows, unit and coordinates, for reports and exports. Solving ignores it.
+
+    Examples
+    --------
+    >>> feeder = Network([(0, 1, 850), (1, 2, 400), (1, 3, 920)])
+    >>> TourProblem(feeder, 220, [SensorType(10, None, endurance=300, recharge=100)], bases=[1])
+    <TourProblem: 4 POIs, 1 sensor types, Linear(rate=1.0)>
+    """
+
+    space: Space
+    periods: Floats
+    fleet: tuple[SensorType, ...]
+    pois: Ints
+    bases: Ints | None
+    weights: Floats
+    dwells: Floats
+    names: tuple[str, ...] | None
+    penalty: Penalty
+    charge: Charge
+    survey: Survey
+
+    def __init__(
+        self,
+        space: Space,
+        periods: ArrayLike,
+        fleet: Iterable[SensorType | float],
+        *,
+        pois: ArrayLike | None = None,
+        bases: ArrayLike | None = None,
+        weights: ArrayLike = 1.0,
+        dwells: ArrayLike = 0.0,
+        names: Iterable[object] | None = None,
+        penalty: Penalty = _DEFAULT_PENALTY,
+        charge: Charge = "per_poi",
+        survey: Survey | None = None,
+    ) -> None:
+        if not isinstance(space, Network | Plane):
+            raise InputError(f"space must be a Network or a Plane, not {type(space).__name__}")
+        places = checked_places(space, space._every_place() if pois is None else pois, "pois")
+        types, size = checked_fleet(fleet), len(places)
+        for count, limit, what in (
+            (size, MAX_POIS, "POIs"),
+            (len(types), MAX_TYPES, "sensor types"),
+        ):
+            if count > limit:
+                raise InputError(f"there are {count:,} {what}; the limit for tours is {limit:,}")
+        _checks.choice(charge, "charge", get_args(Charge))
+        survey = Survey() if survey is None else survey
+        if not isinstance(survey, Survey):
+            raise InputError(f"survey must be a Survey, not {survey!r}")
+        survey._check_size(size)
+        vars(self).update(
+            space=space,
+            periods=_checks.per_poi(periods, "periods", size, "positive", "POIs"),
+            fleet=types,
+            pois=places,
+            bases=None if bases is None else checked_places(space, bases, "bases"),
+            weights=_checks.per_poi(weights, "weights", size, "non-negative", "POIs"),
+            dwells=_checks.per_poi(dwells, "dwells", size, "non-negative", "POIs"),
+            names=checked_names(names, size, "POIs"),
+            penalty=checked_penalty(penalty),
+            charge=charge,
+            survey=survey,
+        )
+        self._check_scale()
+
+    @classmethod
+    def from_path(cls, problem: Problem, **changes: Any) -> Self:
+        """The same POIs and fleet on a line, with the given arguments changed.
+
+        Place j is that of POI j. A plan for the path under "round_trip", with no dwells, is a tour
+        plan of the same cost.
+
+        Examples
+        --------
+        >>> path = Problem([0, 100, 300], periods=60, fleet=[10])
+        >>> TourProblem.from_path(path, fleet=[SensorType(10, endurance=50)]).space
+        <Network: 3 places, 2 edges>
+        """
+        if not isinstance(problem, Problem):
+            raise InputError(f"from_path needs a Problem, not {type(problem).__name__}")
+        starts, survey = np.arange(len(problem) - 1), problem.survey
+        edges = np.column_stack([starts, starts + 1, np.diff(problem.positions)])
+        shared = ("periods", "fleet", "weights", "dwells", "names", "penalty", "charge")
+        arguments = {name: getattr(problem, name) for name in shared}
+        arguments["survey"] = Survey(
+            survey.unit, survey.rows, survey.coordinates, warnings=survey.warnings
+        )
+        return cls(Network(edges, places=len(problem)), **(arguments | changes))
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a problem like this one, with the given arguments changed."""
+        return type(self)(**(self._arguments() | changes))
+
+    def __len__(self) -> int:
+        return len(self.pois)
+
+    def __repr__(self) -> str:
+        return f"<TourProblem: {len(self)} POIs, {len(self.fleet)} sensor types, {self.penalty}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(type(self), **self._arguments()), ()
+
+    def _arguments(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def _model(self) -> TourModel:
+        """The kernels' view of this problem."""
+        return TourModel(self, KINDS[type(self.penalty)])
+
+    def _sites(self) -> Ints:
+        """The distinct places that may be a base."""
+        return np.unique(self.pois if self.bases is None else self.bases)
+
+    def _check_scale(self) -> None:
+        model = self._model()
+        with np.errstate(all="ignore"):
+            legs = 2 * len(self) * self.space._longest_way() / model.speeds
+            laps = legs + self.dwells.sum() + len(self) * model.recharges
+            penalty = model.penalty_at(float(laps.max()))
+            teams = (laps / self.periods.min() + len(self)).clip(max=MOST_SENSORS)
+            worst = float(model.costs @ np.minimum(model.counts, teams)) + penalty
+            # No sensor with a base can park, so a team may have to be as large as a lap is long.
+            unlimited = model.based & (model.counts == MOST_SENSORS)
+            is_countless = (laps[unlimited] / self.periods.min() > MOST_SENSORS).any()
+        if not (laps.max() < MAX_COST and worst < MAX_COST) or is_countless:
+            raise InputError(
+                "a plan's cost, lap time or number of sensors could be too large to compute with: "
+                "rescale the lengths, periods, speeds, weights, costs or penalty"
+            )
