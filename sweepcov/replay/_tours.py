@@ -1,0 +1,146 @@
+"""Replays a plan of tours: flies each sortie leg by leg, and times the visits."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from .._types import Floats, Ints
+from ..tours.plan import TourLike, TourPlan
+from ..tours.problem import TourProblem
+from ._distances import distances, rounding_of
+from ._figures import SLACK, Findings, Priced, Totals, count_faults, ranged, service_faults
+
+
+@dataclass(frozen=True)
+class TourClaims(Totals):
+    """A plan as somebody states it, right or wrong. A figure that is None is not checked."""
+
+    problem: TourProblem
+    tours: Sequence[TourLike]
+    waits: Floats | None = None
+    lateness: Floats | None = None
+    lengths: Floats | None = None
+    lap_times: Floats | None = None
+    tour_costs: Floats | None = None
+
+
+def claims_of(stated: TourPlan, bound: float | None) -> TourClaims:
+    return TourClaims(
+        stated.problem,
+        list(stated),
+        cost=stated.cost,
+        lower_bound=bound,
+        sensors_used=stated.sensors_used,
+        late_pois=stated.late_pois,
+        waits=stated.waits,
+        lateness=stated.lateness,
+        lengths=stated.lengths,
+        lap_times=stated.lap_times,
+        tour_costs=stated.tour_costs,
+    )
+
+
+def replayed(claims: TourClaims) -> Findings:
+    problem, tours = claims.problem, claims.tours
+    unknown = np.full(len(problem), math.nan)
+    if faults := tuple(_form_faults(problem, tours)):
+        return Findings(faults, math.nan, 0, unknown)
+    kinds, teams = np.array([tour[:2] for tour in tours]).T
+    sorties = [(tour, stops) for tour, (*_, own) in enumerate(tours) for stops in own]
+    owners, sizes = np.array([(tour, len(stops)) for tour, stops in sorties]).T
+    stops = np.fromiter(chain.from_iterable(stops for _, stops in sorties), int)
+    bases = np.array([-1 if base is None else base for _, _, base, _ in tours])
+    lengths = _sortie_lengths(problem, bases[owners], sizes, stops)
+    if np.isinf(lengths).any():
+        fault = f"tour {owners[np.argmax(lengths)] + 1} joins parts that have no way between them"
+        return Findings((fault,), math.nan, 0, unknown)
+
+    traits = np.array([(sensor.speed, sensor.cost, sensor.recharge) for sensor in problem.fleet])
+    speeds, prices, recharges = traits[kinds].T
+    starts, pois_in = np.cumsum(sizes) - sizes, np.bincount(owners, sizes).astype(int)
+    times = lengths / speeds[owners] + np.add.reduceat(problem.dwells[stops], starts)
+    laps = _sums(owners, times + (recharges * (bases >= 0))[owners])
+    laps[(bases < 0) & (pois_in == 1)] = 0  # The sensor parks.
+    tour_of = np.empty(len(problem), int)
+    tour_of[stops] = owners.repeat(sizes)
+    waits = (laps / teams)[tour_of]
+
+    # A penalty can magnify the last digit of a wait, so each figure is checked against a range.
+    blur = 2 * pois_in * rounding_of(problem.space)
+    trio = ranged(waits, (blur / speeds / teams)[tour_of])
+    priced = Priced(problem, trio, prices * teams, stops, np.cumsum(pois_in) - pois_in)
+    found = [*count_faults(problem, kinds, teams)]
+    found += _sortie_faults(
+        problem, kinds, owners, lengths - blur[owners], times - (blur / speeds)[owners]
+    )
+    found += priced.faults(
+        claims,
+        int(teams.sum()),
+        ("the wait of {poi}", claims.waits, trio),
+        ("the lateness of {poi}", claims.lateness, priced.lateness),
+        ("the length of tour {number}", claims.lengths, ranged(_sums(owners, lengths), blur)),
+        ("the lap time of tour {number}", claims.lap_times, ranged(laps, blur / speeds)),
+        ("the cost of tour {number}", claims.tour_costs, priced.costs),
+    )
+    return Findings(tuple(found), priced.totals[0], priced.late_pois[0], waits)
+
+
+def _sums(owners: Ints, values: Floats) -> Floats:
+    return np.bincount(owners, values).astype(float)
+
+
+def _form_faults(problem: TourProblem, tours: Sequence[TourLike]) -> Iterator[str]:
+    sites = set((problem.pois if problem.bases is None else problem.bases).tolist())
+    served: list[int] = []
+    for number, (kind, sensors, base, sorties) in enumerate(tours, 1):
+        stops = [poi for sortie in sorties for poi in sortie]
+        if not sorties or not all(sorties):
+            yield f"tour {number} has no sortie, or an empty one"
+        elif min(stops) < 0 or max(stops) >= len(problem):
+            yield f"tour {number} visits a POI that the problem does not have"
+        else:
+            served += stops
+        if not 1 <= sensors < 2**53:
+            yield f"tour {number} has {sensors} sensors"
+        if not 0 <= kind < len(problem.fleet):
+            yield f"tour {number} has sensor type {kind}, which is not in the fleet"
+        elif problem.bases is None and problem.fleet[kind].endurance is None:
+            if base is not None or len(sorties) > 1:
+                yield f"tour {number} needs no base, so it must have none, and one sortie"
+        elif base is None:
+            yield f"tour {number} needs a base"
+        elif base not in sites:
+            yield f"tour {number} starts from place {base}, which may not be a base"
+    yield from service_faults(
+        problem, np.bincount(np.array(served, int), minlength=len(problem)), "visit"
+    )
+
+
+def _sortie_lengths(problem: TourProblem, bases: Ints, sizes: Ints, stops: Ints) -> Floats:
+    """With no base, a sortie is a round trip from its first POI."""
+    places, starts = problem.pois[stops], np.cumsum(sizes) - sizes
+    homes = np.where(bases < 0, places[starts], bases)
+    before = np.roll(places, 1)
+    before[starts] = homes
+    legs = distances(
+        problem.space, np.append(before, homes), np.append(places, places[starts + sizes - 1])
+    )
+    return np.asarray(np.add.reduceat(legs[: len(stops)], starts) + legs[len(stops) :])
+
+
+def _sortie_faults(
+    problem: TourProblem, kinds: Ints, owners: Ints, lengths: Floats, times: Floats
+) -> Iterator[str]:
+    firsts, allowed = np.searchsorted(owners, owners), SLACK * (1 + 1e-12)
+    for sortie, tour in enumerate(owners.tolist()):
+        sensor = problem.fleet[kinds[tour]]
+        name = f"sortie {sortie - firsts[sortie] + 1} of tour {tour + 1}"
+        time, length = times[sortie], lengths[sortie]
+        if sensor.endurance is not None and time > sensor.endurance * allowed:
+            yield f"{name} takes {time:.10g}, past its endurance of {sensor.endurance:g}"
+        if sensor.max_length is not None and length > 2 * sensor.max_length * allowed:
+            limit = f"twice its max_length of {sensor.max_length:g}"
+            yield f"{name} is {length:.10g} long, past {limit}"
