@@ -1,4 +1,4 @@
-"""Sweep coverage on a path: which mobile sensor patrols which stretch, with a proof."""
+"""Sweep coverage on paths, networks and the plane: which sensor goes where, with a proof."""
 
 __version__ = "0.1.0"
 
@@ -26,6 +26,9 @@ from .replay import Replay, check
 from .result import Progress, Result
 from .sizing import FleetSize, ShortestPeriod, Sizing, shortest_period, size_fleet
 from .survey import Survey
+from .tours.plan import Tour, TourPlan
+from .tours.problem import TourProblem
+from .tours.space import Network, Plane
 
 __all__ = [
     "Entry",
@@ -33,10 +36,12 @@ __all__ = [
     "InputError",
     "Linear",
     "MissingExtraError",
+    "Network",
     "OnTime",
     "Patrol",
     "Piecewise",
     "Plan",
+    "Plane",
     "Power",
     "Problem",
     "Progress",
@@ -46,6 +51,9 @@ __all__ = [
     "ShortestPeriod",
     "Sizing",
     "Survey",
+    "Tour",
+    "TourPlan",
+    "TourProblem",
     "check",
     "compare",
     "generate",

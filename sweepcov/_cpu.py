@@ -2,6 +2,14 @@
 
 import os
 
+from . import _checks
+from ._spelling import option
+
+
+def thread_count(threads: int | None) -> int:
+    """The `threads` setting, which defaults to every core."""
+    return usable_cores() if threads is None else _checks.whole(threads, option("threads"), 1)
+
 
 def usable_cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)

@@ -4,23 +4,27 @@ import inspect
 import time
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
-from typing import Any, Literal, TypedDict, Unpack
+from typing import Any, Literal, TypeAlias, TypedDict, Unpack, overload
 
 import numpy as np
 
 from .. import _checks
 from .._clock import TimeUp
+from .._generic import AnyProblem
 from .._spelling import option
 from ..errors import InputError
 from ..plan import Plan
 from ..problem import Problem
-from ..result import Result
+from ..result import AnyResult, Result, TourResult
+from ..tours.plan import TourLike, TourPlan
+from ..tours.problem import TourProblem
 from ._run import Method, Proved, Run, Stopped
 from ._shortfall import explain_shortfall
 from .exact import solve_exact
 from .genetic import solve_ga, solve_gasa
 from .greedy import solve_greedy
 from .milp import solve_milp
+from .tours import TourRun, explain, grow_tours, solve_tours
 
 #: A method takes a `Run` and its own settings, and returns why it stopped.
 METHODS: dict[Method, Callable[..., str]] = {
@@ -30,6 +34,9 @@ METHODS: dict[Method, Callable[..., str]] = {
     "ga": solve_ga,
     "gasa": solve_gasa,
 }
+TOUR_METHODS: dict[Method, Callable[..., str]] = {"exact": solve_tours, "greedy": grow_tours}
+
+AnyRun: TypeAlias = Run | TourRun
 
 
 class Settings(TypedDict, total=False):
@@ -46,31 +53,56 @@ class Settings(TypedDict, total=False):
     threads: int | None
 
 
+@overload
 def solve(
     problem: Problem,
+    method: Method = ...,
+    *,
+    time_limit: float | None = ...,
+    tolerance: float = ...,
+    rng: int | np.random.Generator | None = ...,
+    initial: Plan | Result | Iterable[tuple[int, int, int]] | None = ...,
+    callback: Callable[[Result], object] | None = ...,
+    **settings: Unpack[Settings],
+) -> Result: ...
+@overload
+def solve(
+    problem: TourProblem,
+    method: Method = ...,
+    *,
+    time_limit: float | None = ...,
+    tolerance: float = ...,
+    rng: int | np.random.Generator | None = ...,
+    initial: TourPlan | TourResult | Iterable[TourLike] | None = ...,
+    callback: Callable[[TourResult], object] | None = ...,
+    **settings: Unpack[Settings],
+) -> TourResult: ...
+def solve(
+    problem: AnyProblem,
     method: Method = "exact",
     *,
     time_limit: float | None = 60.0,
     tolerance: float = 1e-4,
     rng: int | np.random.Generator | None = 0,
-    initial: Plan | Result | Iterable[tuple[int, int, int]] | None = None,
-    callback: Callable[[Result], object] | None = None,
+    initial: Any = None,
+    callback: Callable[[Any], object] | None = None,
     **settings: Unpack[Settings],
-) -> Result:
+) -> AnyResult:
     """Find a cheap plan and, with "exact" or "milp", prove how cheap a plan can be.
 
     Parameters
     ----------
     problem
-        What to solve.
+        What to solve: a `Problem` on a path, or a `TourProblem`.
     method
-        "exact", or one of the paper's: "milp", "greedy", "ga" or "gasa".
+        "exact", or one of the paper's: "milp", "greedy", "ga" or "gasa". Tours take "exact", which
+        proves what it can and bounds the rest, or "greedy".
     time_limit
         Seconds from entry until the best result so far is returned; None for no limit.
     tolerance
         A plan is "optimal" once its relative gap to the lower bound is at most this.
     rng
-        A seed or a generator, for "ga" and "gasa". None takes a fresh seed.
+        A seed or a generator, for "ga", "gasa" and the search for tours. None takes a fresh seed.
     initial
         A plan to start from. The result is never worse than it.
     callback
@@ -79,7 +111,7 @@ def solve(
     **settings
         For "milp", `formulation`. For "ga", `population`, `generations`, `crossover_rate` and
         `mutation_rate`. For "gasa", those and `start_temperature`, `end_temperature`, `cooling`
-        and `threads`.
+        and `threads`. For "exact", `threads`, which never changes the plan.
 
     Raises
     ------
@@ -104,29 +136,37 @@ def solve(
 
 
 def start_run(
-    problem: Problem,
+    problem: AnyProblem,
     method: Method,
     time_limit: float | None,
     tolerance: float,
     rng: int | np.random.Generator | None,
-    callback: Callable[[Result], object] | None = None,
-) -> Run:
+    callback: Callable[[Any], object] | None = None,
+) -> AnyRun:
     """The first half of `solve`, for callers that watch or stop the run from outside."""
     started = time.perf_counter()
-    if not isinstance(problem, Problem):
-        raise InputError(f"solve needs a Problem, not {type(problem).__name__}")
+    if not isinstance(problem, Problem | TourProblem):
+        raise InputError(f"solve needs a Problem or a TourProblem, not {type(problem).__name__}")
     _checks.choice(method, "method", METHODS)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be callable, not {callback!r}")
     limit = _checks.seconds(time_limit, "time_limit")
     tolerance = _checks.number(tolerance, option("tolerance"), "non-negative")
-    return Run(problem, method, started, limit, tolerance, _checks.generator(rng), callback)
+    arguments = method, started, limit, tolerance, _checks.generator(rng), callback
+    if isinstance(problem, Problem):
+        return Run(problem, *arguments)
+    if method not in TOUR_METHODS:
+        raise InputError(
+            f'method "{method}" plans only paths; for tours, use {option("method", "exact")} or '
+            f"{option('method', 'greedy')}"
+        )
+    return TourRun(problem, *arguments)
 
 
-def finish_run(run: Run, settings: Mapping[str, Any]) -> Result:
+def finish_run(run: AnyRun, settings: Mapping[str, Any]) -> AnyResult:
     check_settings(run.method, settings)
     try:
-        message = METHODS[run.method](run, **settings)
+        message = (METHODS if isinstance(run, Run) else TOUR_METHODS)[run.method](run, **settings)
     except Proved:
         message = ""
     except TimeUp:
@@ -139,7 +179,8 @@ def finish_run(run: Run, settings: Mapping[str, Any]) -> Result:
     elif run.plan is None:
         proved = run.status == "infeasible"
         verdict = "No plan exists." if proved else f"No plan found. {message}"
-        message = f"{verdict} {explain_shortfall(run.problem, proved)}"
+        reason = explain_shortfall(run.problem, proved) if isinstance(run, Run) else explain(run)
+        message = f"{verdict} {reason}"
     return run.result(message)
 
 
@@ -157,13 +198,15 @@ def settings_of(method: Method) -> tuple[str, ...]:
     return tuple(inspect.signature(METHODS[method]).parameters)[1:]
 
 
-def _initial_plan(
-    problem: Problem, initial: Plan | Result | Iterable[tuple[int, int, int]]
-) -> Plan | None:
-    patrols = initial.plan if isinstance(initial, Result) else initial
-    if patrols is None:
+def _initial_plan(problem: AnyProblem, initial: Any) -> Any:
+    given = initial.plan if isinstance(initial, Result) else initial
+    if given is None:
         return None
     try:
-        return Plan(problem, patrols._table() if isinstance(patrols, Plan) else patrols)
+        if isinstance(problem, Problem):
+            return Plan(problem, given._table() if isinstance(given, Plan) else given)
+        if isinstance(given, Plan):  # As after `TourProblem.from_path`.
+            given = [(kind, 1, None, [range(first, last + 1)]) for kind, first, last in given]
+        return TourPlan(problem, given)
     except InputError as error:
         raise InputError(f"initial is not a plan for this problem: {error}") from None

@@ -4,12 +4,14 @@ import math
 import sys
 import time
 from collections.abc import Callable
-from typing import Literal
+from functools import cached_property
+from typing import Any, Generic, Literal
 
 import numpy as np
 
 from .._clock import Clock
 from .._core import Model
+from .._generic import PlanT, ProblemT
 from .._types import Ints, Patrols
 from ..plan import Plan
 from ..problem import Problem
@@ -37,27 +39,26 @@ def cost_of(model: Model, patrols: Patrols) -> float:
     return float(model.patrol_costs(kinds, firsts_of(lasts), lasts).sum())
 
 
-class Run:
+class BaseRun(Generic[ProblemT, PlanT]):
     """One call of `solve`. The status follows from the plan and the bound; no method sets it."""
 
     def __init__(
         self,
-        problem: Problem,
+        problem: ProblemT,
         method: Method,
         started: float,
         time_limit: float,
         tolerance: float,
         rng: np.random.Generator,
-        callback: Callable[[Result], object] | None,
+        callback: Callable[[Any], object] | None,
     ) -> None:
         self.problem = problem
-        self.model = problem._model()
         self.clock = Clock(started + time_limit)
         self.rng = rng
         #: A relative gap this small is the rounding of sums over the POIs, and counts as none.
         self.rounding = max(1e-11, 16 * len(problem) * sys.float_info.epsilon)
         self.tolerance = max(tolerance, self.rounding)
-        self.plan: Plan | None = None
+        self.plan: PlanT | None = None
         self._bound = 0.0
         self.method = method
         self.time_limit = time_limit
@@ -80,14 +81,6 @@ class Run:
         proved = relative_gap(self.cost, self.lower_bound) <= self.tolerance
         return "optimal" if proved else "feasible"
 
-    def offer(self, patrols: Patrols) -> bool:
-        """Keep the patrols if they beat the best plan, and say whether they did."""
-        if not cost_of(self.model, patrols) < self.cost:
-            return False
-        kinds, lasts = patrols
-        self.plan = Plan(self.problem, np.column_stack([kinds, firsts_of(lasts), lasts]))
-        return True
-
     def raise_bound(self, bound: float) -> bool:
         """Keep a proved bound if it beats the best, and say whether it did."""
         if not bound > self._bound:
@@ -105,7 +98,7 @@ class Run:
             except StopIteration:
                 raise Stopped from None
 
-    def result(self, message: str) -> Result:
+    def result(self, message: str) -> Result[ProblemT, PlanT]:
         runtime = time.perf_counter() - self._started
         return Result(
             problem=self.problem,
@@ -118,3 +111,19 @@ class Run:
             tolerance=self.tolerance,
             history=tuple(self._history) or (Progress(runtime, self.cost, self.lower_bound),),
         )
+
+
+class Run(BaseRun[Problem, Plan]):
+    """A run on a path."""
+
+    @cached_property
+    def model(self) -> Model:
+        return self.problem._model()
+
+    def offer(self, patrols: Patrols) -> bool:
+        """Keep the patrols if they beat the best plan, and say whether they did."""
+        if not cost_of(self.model, patrols) < self.cost:
+            return False
+        kinds, lasts = patrols
+        self.plan = Plan(self.problem, np.column_stack([kinds, firsts_of(lasts), lasts]))
+        return True

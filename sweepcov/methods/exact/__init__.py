@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..._cpu import thread_count
 from ..._types import Floats
 from ...penalty import Linear, OnTime, Piecewise, Power
 from ...problem import Problem
@@ -23,7 +24,8 @@ _COARSE_NODES_A_PATROL = 24
 _TYPES_FOR_CUTTING_PLANES = 64
 
 
-def solve_exact(run: Run) -> str:
+def solve_exact(run: Run, threads: int | None = None) -> str:
+    thread_count(threads)
     problem = _without_idle_periods(run.problem)
     if (patrols := first_plan(problem._model())[1]) is not None:
         run.offer(patrols)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import _checks
 from ..._clock import Clock
-from ..._cpu import usable_cores
+from ..._cpu import thread_count
 from ..._spelling import option
 from ..._types import Bits
 from ...errors import InputError
@@ -33,7 +33,7 @@ def annealing(
     start, end = _temperatures(run, start, end)
     if not 0 < _checks.number(cooling, option("cooling")) < 1:
         raise InputError(f"{option('cooling')} must be above 0 and below 1, not {cooling}")
-    count = usable_cores() if threads is None else _checks.whole(threads, option("threads"), 1)
+    count = thread_count(threads)
     count = min(count, _MAX_THREADS)
     clocks = [run.clock, *(Clock(run.clock.deadline) for _ in range(count - 1))]
     annealers = [Annealer(run.model, start, end, cooling, clock) for clock in clocks]

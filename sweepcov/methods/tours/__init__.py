@@ -1,0 +1,38 @@
+"""The methods for tours. docs/tour-methods.md explains them, and why each bound holds."""
+
+import math
+
+import numpy as np
+
+from ..._cpu import thread_count
+from . import _tuning
+from ._facts import Facts
+from ._run import TourRun, plan_of
+from ._shortfall import explain
+from ._solver import solve_outright_or_search
+from .search._insertion import Inserter
+from .search._trials import Search
+
+__all__ = ["TourRun", "explain", "grow_tours", "solve_tours"]
+
+
+def solve_tours(run: TourRun, threads: int | None = None) -> str:
+    solve_outright_or_search(run, thread_count(threads))
+    return "The search stalled before the bound met the plan."
+
+
+def grow_tours(run: TourRun) -> str:
+    """The baseline: cheapest insertion fills one tour after another, the most urgent POIs first."""
+    facts = Facts(run.problem)
+    if len(facts.out_of_reach()):
+        run.raise_bound(math.inf)
+    else:
+        search = Search(facts, run.clock)
+        solution = search.solution(_tuning.FREE, facts.model.counts)
+        inserter = Inserter(solution, search.neighbourhood, 0, 0)
+        along = np.argsort(run.problem.space._metric.rough_order(run.problem.pois))
+        seeds = np.lexsort((along, run.problem.periods)).astype(np.int32)
+        if inserter.grow_tours(seeds, facts.kinds, run.clock):
+            run.offer(plan_of(run.problem, solution.tours_now()))
+    run.report()
+    return "The greedy method finished; it proves nothing."

@@ -1,0 +1,126 @@
+"""The shortest period, common to all POIs, that a fleet can keep on tours."""
+
+import math
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..._clock import Clock, TimeUp
+from ..._cpu import usable_cores
+from ...errors import InputError
+from ...penalty import OnTime
+from ...tours.plan import TourPlan
+from ...tours.problem import TourProblem
+from ._facts import Facts
+from ._run import TourRun, plan_of
+from ._solver import solve_outright_or_search
+from .bounds import Bounds
+from .bounds._capacity import lone_sensor_laps
+from .bounds._goal import Goal
+
+_ANY_PERIOD = 1e200
+_PROBE_EFFORT = 0.15
+_UNPROVED_WIDTH = 0.005  # Bisection stops at this share once the search has failed with no proof.
+_FOR_PLANS, _FOR_POLISH = 0.45, 0.5  # Shares of the time that is left.
+_FIRST_MARGIN = 0.01
+
+
+class PeriodSearch:
+    """`plan` keeps `period`, and no plan keeps `too_short`."""
+
+    def __init__(self, problem: TourProblem, deadline: float, tolerance: float) -> None:
+        fleet = [replace(sensor, cost=1) for sensor in problem.fleet]
+        self._problem = problem.replace(fleet=fleet, penalty=OnTime(), periods=_ANY_PERIOD)
+        self._deadline, self._tolerance = deadline, tolerance
+        self._facts = Facts(self._problem)
+        self._sensors = float(self._facts.model.counts.sum())
+        self.plan: TourPlan | None = None
+        self.period, self.too_short = math.inf, 0.0
+
+    def run(self) -> None:
+        model = self._facts.model
+        if model.counts[~model.based].sum() >= len(self._problem):
+            self._park()
+            return
+        if any(sensor.count is None for sensor in self._problem.fleet):
+            raise InputError(
+                "with as many sensors as needed there is no shortest period; give each type a count"
+            )
+        end = self._share(_FOR_PLANS)
+        if not self._probe(_ANY_PERIOD, _PROBE_EFFORT, end):
+            self.too_short = math.inf if self.too_short else 0.0
+            return
+        self._bisect(end)
+        if not self._is_proved():
+            self._probe(self.period, 1, self._share(_FOR_POLISH))
+            with suppress(TimeUp):
+                self._bound(Clock(self._deadline))
+
+    def _share(self, share: float) -> float:
+        return time.perf_counter() + share * max(self._deadline - time.perf_counter(), 0)
+
+    def _is_proved(self) -> bool:
+        return self.period - self.too_short <= self._tolerance * self.period
+
+    def _park(self) -> None:
+        model = self._facts.model
+        counts = (model.counts * ~model.based).clip(max=len(self._problem)).astype(int)
+        kinds = np.repeat(np.arange(model.types), counts).tolist()
+        tours = [(kinds[poi], 1, None, [[poi]]) for poi in range(len(self._problem))]
+        self.plan, self.period = TourPlan(self._problem, tours), 0.0
+
+    def _probe(self, period: float, effort: float, end: float) -> bool:
+        """Seek any plan that keeps the period, and make its waits as short as they will go."""
+        problem, now = self._problem.replace(periods=period), time.perf_counter()
+        run = TourRun(problem, "exact", now, end - now, 1, np.random.default_rng(0), None)
+        if self.plan is not None:
+            run.offer(plan_of(problem, self.plan._tours))
+        with suppress(TimeUp):
+            solve_outright_or_search(run, usable_cores(), effort, ascend=False)
+        if run.status == "infeasible":
+            self.too_short = max(self.too_short, period)
+        if run.plan is not None and run.plan.waits.max() < self.period:
+            self.plan, self.period = run.plan, float(run.plan.waits.max())
+        return run.plan is not None
+
+    def _bisect(self, end: float) -> None:
+        failed, attempt = 0.0, 0
+        while self.period > 0 and time.perf_counter() < end:
+            assert self.plan is not None
+            is_exact = failed == self.too_short
+            if (
+                self.period - failed
+                <= (self._tolerance if is_exact else _UNPROVED_WIDTH) * self.period
+            ):
+                return
+            # Periods that work can be few and far apart, so the best so far is often the answer.
+            if ((attempt := attempt + 1) % 3 == 0 and is_exact) or self._sensors == 1:
+                trial = self.period * (1 - 0.99 * self._tolerance)
+            elif failed == 0:
+                trial = 0.9 * self.period * self.plan.sensors_used / self._sensors
+            else:
+                trial = (failed + self.period) / 2
+            if not self._probe(trial, _PROBE_EFFORT * (self._sensors > 1), end):
+                failed = trial
+
+    def _bound(self, clock: Clock) -> None:
+        if self._sensors == 1:
+            for lap in lone_sensor_laps(self._facts, clock):
+                self.too_short = max(self.too_short, min(lap, self.period))
+            return
+        margin = _FIRST_MARGIN
+        while margin < 1 and self.period * (1 - margin) > self.too_short:
+            if self._refutes(self.period * (1 - margin), clock):
+                self._refutes(self.period * (1 - 0.75 * margin), clock)
+            margin = min(2 * margin, (1 + margin) / 2 + _FIRST_MARGIN)
+
+    def _refutes(self, period: float, clock: Clock) -> bool:
+        facts = self._facts.like(self._problem.replace(periods=period))
+        bounds = Bounds(facts, Goal(math.inf, int(self._sensors) + 1), clock)
+        bounds.settle_quickly()
+        bounds.work_on(math.inf, math.inf)
+        if bounds.proved == math.inf:
+            self.too_short = max(self.too_short, period)
+        return bounds.proved == math.inf

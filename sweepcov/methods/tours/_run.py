@@ -1,0 +1,73 @@
+"""A run on tours, and the order in which plans are preferred."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._types import Floats
+from ...errors import InputError
+from ...tours._arrays import Tours
+from ...tours.plan import TourPlan
+from ...tours.problem import TourProblem
+from .._run import BaseRun
+
+_TIE = 1e-12  # Relative differences up to this are rounding.
+
+
+class Merit(NamedTuple):
+    cost: float
+    bases: int
+    peak: float  # The largest wait as a share of its period.
+    travel: float
+
+    @classmethod
+    def of(cls, plan: TourPlan) -> "Merit":
+        peak = float((plan.waits / plan.problem.periods).max())
+        return cls(plan.cost, len(plan.bases), peak, float(plan.sortie_lengths.sum()))
+
+    def beats(self, other: "Merit") -> bool:
+        for own, rival in zip(self, other, strict=True):
+            if own < rival * (1 - _TIE) or rival < own * (1 - _TIE):
+                return own < rival
+        return False
+
+
+def plan_of(problem: TourProblem, tours: Tours | None) -> TourPlan | None:
+    """The tours as a plan, with no needless sensor; None if they break a rule of the model."""
+    if tours is None:
+        return None
+    try:
+        plan = TourPlan(problem, tours)
+        needed = np.ceil(plan.lap_times / tightest_periods(problem, tours)).clip(1, tours.sensors)
+        if (needed < tours.sensors).any():
+            return TourPlan(problem, tours._replace(sensors=needed.astype(np.int64)))
+    except InputError:
+        return None
+    return plan
+
+
+def tightest_periods(problem: TourProblem, tours: Tours) -> Floats:
+    firsts = tours.first_stop[tours.first_sortie[:-1]]
+    return np.minimum.reduceat(problem.periods[tours.stops], firsts)
+
+
+class TourRun(BaseRun[TourProblem, TourPlan]):
+    def offer(self, plan: TourPlan | None) -> bool:
+        """Keep the plan if it is preferred to the best so far, and say whether it is cheaper."""
+        if plan is None or (self.plan and not Merit.of(plan).beats(Merit.of(self.plan))):
+            return False
+        is_cheaper = plan.cost < self.cost * (1 - _TIE)
+        self.plan = plan
+        return is_cheaper
+
+    def advance(self, plan: TourPlan | None = None, bound: float = 0) -> None:
+        self.offer_all([plan], bound)
+
+    def offer_all(self, plans: list[TourPlan | None], bound: float = 0) -> None:
+        """Offer plans and a bound, and report if any is news."""
+        if sum(map(self.offer, plans)) + self.raise_bound(bound):
+            self.report()
+
+    @property
+    def is_settled(self) -> bool:
+        return self.status in ("optimal", "infeasible")

@@ -1,0 +1,118 @@
+"""Why there is no plan of tours, in the user's terms."""
+
+import math
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..._clock import TimeUp
+from ..._text import counted, duration, listed
+from ..._types import Ints
+from ...penalty import Linear
+from ...report._labels import distance, poi_label, sensor_label
+from ...tours.problem import TourProblem
+from ._facts import LOOSE, Facts
+from ._run import TourRun
+from ._solver import solve_outright_or_search
+
+_TYPES_TO_TRY = 3
+_EFFORT = 0.02
+_GRACE = 0.1  # Seconds past the time limit, in which a first plan is usually found.
+
+
+def explain(run: TourRun) -> str:
+    facts = Facts(run.problem)
+    if len(pois := facts.out_of_reach()):
+        return _out_of_reach(facts, pois)
+    fleet, needs = run.problem.fleet, []
+    # Enough of one type will do, if that reaches whatever the others might not get to.
+    reaching = [kind for kind in facts.kinds if (facts.homes[1] <= facts.reach(kind, LOOSE)).all()]
+    fastest = sorted(reaching, key=lambda kind: -facts.model.speeds[kind] * facts.duties[kind])
+    for kinds in [[kind] for kind in fastest[:_TYPES_TO_TRY]] or [list(facts.kinds)]:
+        more = [
+            replace(each, count=None, cost=1) if kind in kinds else replace(each, cost=0)
+            for kind, each in enumerate(fleet)
+        ]
+        used = _sensors_used(run, run.problem.replace(fleet=more))
+        if used is not None:
+            needs.append((used - facts.model.counts).clip(0).astype(int))
+    if not needs:
+        return "More sensors would mend that."
+    extra = min(needs, key=np.sum)
+    if not extra.any():
+        return 'The fleet is large enough: method "exact" can find a plan, given the time.'
+    wanted = " and ".join(
+        f"{extra[kind]:,} more {'sensor' if extra[kind] == 1 else 'sensors'} of type "
+        f"{sensor_label(run.problem, kind)}"
+        for kind in np.flatnonzero(extra).tolist()
+    )
+    parts = int(facts.parts.max()) + 1
+    cause = (
+        f"The POIs lie in {parts:,} parts with no way between them. "
+        if parts > facts.model.counts.sum()
+        else ""
+    )
+    return f"{cause}{wanted} would do."
+
+
+def _sensors_used(run: TourRun, problem: TourProblem) -> Ints | None:
+    if not problem._model().on_time:
+        problem = problem.replace(penalty=Linear(0))
+    now = time.perf_counter()
+    limit = max(run.clock.deadline - now, _GRACE)
+    inner = TourRun(problem, "exact", now, limit, 0, np.random.default_rng(0), None)
+    with suppress(TimeUp):
+        solve_outright_or_search(inner, 1, _EFFORT, ascend=False)
+    return None if inner.plan is None else inner.plan.sensors_by_type
+
+
+def _out_of_reach(facts: Facts, pois: Ints) -> str:
+    problem, model = facts.problem, facts.model
+    away, dwells = facts.homes[1][pois], problem.dwells[pois]
+
+    def names(some: Ints) -> str:
+        return listed((poi_label(problem, poi) for poi in some[:5].tolist()), 5, len(some))
+
+    if np.isinf(away).any():
+        cut_off = pois[np.isinf(away)]
+        return (
+            f"No base is in the same part of the network as {counted(len(cut_off), 'POI')}: "
+            f"{names(cut_off)}. Add a base there, or join the parts."
+        )
+    times = {
+        kind: float((2 * away / model.speeds[kind] + dwells).max()) for kind in facts.kinds.tolist()
+    }
+    kind = min(
+        times,
+        key=lambda kind: max(
+            times[kind] / model.endurances[kind], away.max() / (model.max_lengths[kind] or 1e-300)
+        ),
+    )
+    remedies = []
+    if times[kind] > model.endurances[kind]:
+        needed = _rounded_up(times[kind])
+        shown = f"{needed:.6g}" if problem.survey.unit is None else duration(_whole(times[kind]))
+        remedies.append(f"an endurance of {shown}")
+    if away.max() > model.max_lengths[kind]:
+        remedies.append(f"a max_length of {distance(problem, _rounded_up(float(away.max())))}")
+    nearer = ", as would a nearer base" if away.any() else ""
+    return (
+        f"No base can reach {counted(len(pois), 'POI')}: "
+        f"{names(pois[np.argsort(-away, kind='stable')])}. "
+        f"For type {sensor_label(problem, kind)}, {' and '.join(remedies)} would reach them "
+        f"all{nearer}."
+    )
+
+
+def _rounded_up(value: float) -> float:
+    """To five digits, so that the figure shown is one that works."""
+    unit = 10.0 ** (math.floor(math.log10(value)) - 4)
+    return math.ceil(value / unit * (1 - 1e-12)) * unit
+
+
+def _whole(seconds: float) -> float:
+    """Rounded up to what `duration` shows."""
+    unit = 1 if seconds < 3600 else 60
+    return math.ceil(seconds / unit * (1 - 1e-12)) * unit

@@ -1,0 +1,144 @@
+"""The default method for tours: solve outright if possible, or else search beside the bounds."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain
+
+import numpy as np
+
+from ..._clock import Clock
+from ...tours._arrays import Tours
+from ...tours.plan import TourPlan
+from . import _tuning
+from ._facts import Facts
+from ._lanes import Lanes
+from ._run import TourRun, plan_of
+from .bounds import Bounds
+from .bounds._goal import Goal
+from .exact._exhaustive import Exhaustive, is_small
+from .exact._line import path_tours
+from .exact._trees import balanced_tours, is_plain, labelled_tours, plain_tours
+from .search._strategy import Strategy
+from .search._trials import Candidate, Search, Trial
+from .starts import Starts, rough_tours
+
+_LANES = 2  # Fixed, so that the plan does not hang on the number of threads.
+
+
+def solve_outright_or_search(
+    run: TourRun, threads: int, effort: float = 1, ascend: bool = True
+) -> None:
+    """`effort` scales how long the search may go on. Without `ascend`, only quick bounds apply."""
+    facts = Facts(run.problem)
+    if len(facts.out_of_reach()):
+        run.advance(bound=math.inf)
+        return
+    is_unbound = not facts.model.based.any() and facts.model.max_lengths.min() == math.inf
+    is_exact = is_unbound and is_plain(facts)
+    first = plain_tours(facts) if is_exact else rough_tours(facts)
+    run.advance(plan_of(run.problem, first))
+    if is_small(facts):
+        optimum, tours = Exhaustive(facts, run.clock).solve()
+        run.advance(plan_of(run.problem, tours), optimum)
+        if run.is_settled and (tours is not None or run.plan is None):
+            return
+
+    solver = Solver(run, facts, first, threads, effort)
+    solver.bound_quickly()
+    if is_exact and run.plan is not None and run.is_settled and not run.plan.late_pois:
+        run.offer(plan_of(run.problem, balanced_tours(facts, run.plan.sensors_used, run.clock)))
+    elif run.status != "infeasible":
+        solver.search(ascend)
+
+
+class Solver:
+    """Rounds of equal work in two lanes, of which the bounds take one while they rise."""
+
+    def __init__(
+        self, run: TourRun, facts: Facts, first: Tours, threads: int, effort: float
+    ) -> None:
+        self._run, self._facts, self._first, self._effort = run, facts, first, effort
+        self._lanes = Lanes(run.clock, threads)
+        self._clocks = [self._lanes.clock() for _ in range(_LANES)]
+        self._goal = Goal(math.inf, int(first.sensors.sum()))
+        self._bounds = Bounds(facts, self._goal, self._lanes.clock())
+
+    def bound_quickly(self) -> None:
+        self._goal.follow(self._run.plan)
+        self._bounds.settle_quickly()
+        self._run.advance(bound=self._bounds.proved)
+
+    def search(self, ascend: bool) -> None:
+        run, facts = self._run, self._facts
+        starts = Starts(facts, int(run.rng.integers(2**62)), self._clocks[0])
+        self._search = Search(facts, run.clock)
+        self._strategy = Strategy(facts, run, starts, self._goal)
+        known = [self._first] if run.plan is None else [self._first, run.plan._tours]
+        if not run.is_settled and (line := path_tours(facts, run)) is not None:
+            run.advance(plan_of(run.problem, line))
+            known.append(line)
+        self._gather([iter(starts), chain(known, self._tree_starts(self._clocks[1]))])
+        self.bound_quickly()
+
+        if not ascend:
+            self._bounds.stop()
+        work, spent, idle = float(_tuning.FIRST_ROUND), 0.0, 0
+        while not run.is_settled and spent < _tuning.MOST_WORK * self._effort:
+            has_stalled = idle >= _tuning.PATIENCE * self._effort
+            if has_stalled and self._bounds.is_done:
+                break
+            before, size = run.cost, self._work(min(work, _tuning.LONGEST_ROUND))
+            self._round(size)
+            idle = 0 if run.cost < before * (1 - _tuning.LEAST_GAIN) else idle + 1
+            work, spent = work * _tuning.ROUND_GROWTH, spent + size
+
+        if run.plan is not None:
+            kicks = min(_tuning.POLISH_KICKS, _tuning.MOST_KICKS / facts.size) * self._effort
+            work = self._work(_tuning.POLISH * self._effort)
+            self._try(self._strategy.polishing(run.plan, work, kicks), [])
+
+    def _work(self, for_each_poi: float) -> int:
+        return int(np.clip(for_each_poi * self._facts.size, *_tuning.ROUND_LIMITS))
+
+    def _tree_starts(self, clock: Clock) -> Iterator[Tours]:
+        facts, before = self._facts, clock.work
+        if facts.tree is not None and not is_plain(facts):
+            for tours in labelled_tours(facts, clock):
+                yield tours
+                if clock.work - before > _tuning.BEAM_WORK * self._effort:
+                    return
+
+    def _gather(self, sources: list[Iterator[Tours]]) -> None:
+        """Rank every start, with a lane for each source."""
+        found: list[list[tuple[Candidate, TourPlan | None]]] = [[] for _ in sources]
+
+        def take(lane: int) -> None:
+            found[lane].extend(map(self._search.ranked, sources[lane]))
+
+        try:
+            self._lanes.run([partial(take, lane) for lane in range(len(sources))])
+        finally:
+            self._run.offer_all([plan for _, plan in chain(*found)])
+        for candidate, _ in chain(*found):
+            self._strategy.admit(candidate)
+
+    def _round(self, work: int) -> None:
+        run, bounds = self._run, self._bounds
+        self._goal.follow(run.plan)
+        jobs: list[Callable[[], None]] = []
+        if not bounds.is_done:
+            enough = run.cost * (1 - run.tolerance)
+            jobs.append(partial(bounds.work_on, work * _tuning.BOUND_PACE, enough))
+        self._try([self._strategy.next_trial(work) for _ in range(_LANES - len(jobs))], jobs)
+
+    def _try(self, trials: list[Trial], others: list[Callable[[], None]]) -> None:
+        jobs = [partial(self._search.run, *job) for job in zip(trials, self._clocks, strict=False)]
+        try:
+            self._lanes.run([*jobs, *others])
+        finally:
+            self._run.offer_all(
+                [plan for each in trials for plan in each.plans], self._bounds.proved
+            )
+        for trial in trials:
+            self._strategy.learn(trial)

@@ -1,0 +1,222 @@
+"""Lower bounds on the cost of any plan of tours. docs/tour-methods.md says why each holds."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from ...._clock import Clock
+from ...._types import Floats
+from ....penalty import OnTime
+from .._cover import far_apart, sweep_cover
+from .._facts import LOOSE, Facts
+from .._levels import banded_levels, fluid_levels, on_time_levels
+from .._neighbourhood import bins, extremes
+from ..exact._labels import MOST_LEVELS
+from ..exact._trees import fewest_sensors, is_plain, label_bound
+from ._capacity import capacity_bound, lone_sensor_bound, share_bound
+from ._goal import Goal
+from ._lagrangian import base_bound, subtree_bound
+
+_MOST_TYPES = 8  # For a bound with a subproblem for each.
+_MOST_CELLS = 2e7  # POIs times levels.
+_PERIODS = 8
+_FINE, _COARSE = 1.06, 1.5  # Ratios between waits: near the plan's own, and past them.
+_STEEP = 0.05  # If lateness of this share of a period costs a whole plan's gap, it is steep.
+_ROUNDING = 1e-9
+
+
+def quick_bound(facts: Facts, clock: Clock) -> float:
+    """What takes no ascent: the tours that reach alone calls for, and a plain tree's optimum."""
+    sensors = int(facts.parts.max()) + 1
+    radii = facts.longest_reach(LOOSE)
+    if radii.min() < math.inf and facts.tree is not None:
+        sensors = len(sweep_cover(facts, radii, clock))
+    elif radii.min() < math.inf:
+        sensors = far_apart(facts, radii, clock)
+    if facts.model.on_time and is_plain(facts):
+        sensors = max(sensors, fewest_sensors(facts))
+    costs, counts = facts.model.costs[facts.kinds], facts.model.counts[facts.kinds]
+    order = np.argsort(costs)
+    before = np.cumsum(counts[order]) - counts[order]
+    taken = (sensors - before).clip(0, counts[order])
+    return float(taken @ costs[order]) if sensors <= counts.sum() else math.inf
+
+
+def ascents(facts: Facts, goal: Goal, clock: Clock) -> dict[str, Iterator[float]]:
+    """Every slower bound that applies, each as it improves."""
+    model, found = facts.model, {}
+    has_levels = len(facts.kinds) <= _MOST_TYPES
+    bands = int(_MOST_CELLS / facts.size / len(facts.kinds))
+    all_based = bool(model.based[facts.kinds].all())
+    if model.on_time:
+        if has_levels and bands >= 1:
+            levels = on_time_levels(facts, min(_PERIODS, bands))
+            if all_based:
+                found["bases"] = base_bound(facts, levels, goal, clock)
+            if facts.tree is not None and not is_plain(facts):
+                found["subtrees"] = subtree_bound(facts, levels, goal, clock)
+                if len(levels.kinds) <= MOST_LEVELS and not all_based:
+                    found["labels"] = label_bound(facts, clock)
+        if not is_plain(facts) and (facts.tree is None or not found):
+            found["capacity"] = capacity_bound(facts, goal, clock)
+        return found
+
+    grid = _waits(facts, facts.problem.periods if goal.waits is None else goal.waits)
+    if has_levels and len(grid) < bands and facts.tree is not None:
+        found["subtrees"] = subtree_bound(facts, fluid_levels(facts, grid), goal, clock)
+    else:
+        found["shares"] = share_bound(facts, goal, clock)
+    if has_levels and len(grid) < bands and all_based:
+        found["bases"] = base_bound(
+            facts, banded_levels(facts, np.append(grid, np.inf)), goal, clock
+        )
+    if model.counts[facts.kinds].sum() == 1:
+        found["lone sensor"] = lone_sensor_bound(facts, clock)
+    return found
+
+
+def _waits(facts: Facts, usual: Floats) -> Floats:
+    """From the tightest period to past any lap, closest about the usual waits."""
+    problem, speed = facts.problem, facts.model.speeds[facts.kinds].min()
+    longest = 2 * problem.space._longest_way() / speed + float(problem.dwells.sum())
+    longest = max(longest / facts.duties.min(), 2 * usual.max())
+    low, high = np.quantile(usual, [0.05, 0.95]) * (0.7, 1.5)
+    waits = [float(problem.periods.min())]
+    while waits[-1] < longest:
+        distance = max(low / waits[-1], waits[-1] / max(high, waits[0] * _COARSE))
+        waits.append(waits[-1] * (_FINE if distance <= 1 else min(_FINE * distance**0.7, 1e3)))
+    periods = np.unique(problem.periods)
+    return np.union1d(waits, periods[: len(periods) * (len(periods) <= _PERIODS)])
+
+
+def rounded_up(facts: Facts, bound: float) -> float:
+    """With no lateness a plan costs some whole sensors, and no more than the whole fleet."""
+    model, costs = facts.model, facts.model.costs[facts.kinds]
+    if not model.on_time or not 0 < bound < math.inf:
+        return bound
+    if bound > (costs @ model.counts[facts.kinds]) * (1 + _ROUNDING):
+        return math.inf
+    unit = float(costs[costs > 0].min())
+    ratios = [Fraction(cost / unit).limit_denominator(100) for cost in costs.tolist()]
+    if not np.allclose(np.array(ratios, float) * unit, costs, rtol=1e-14, atol=0):
+        return bound
+    grain = unit / math.lcm(*(ratio.denominator for ratio in ratios))
+    return max(math.ceil(bound / grain * (1 - _ROUNDING)) * grain, bound * (1 - _ROUNDING))
+
+
+def punctual_twin(facts: Facts, spare: float) -> Facts:
+    """The problem with no lateness, and periods as long as a penalty of `spare` would let them be.
+
+    A plan that pays less than that in penalties is a plan of the twin.
+    """
+    problem, groups = facts.problem, bins(facts.problem.periods, 64)
+    weights = extremes(np.minimum, problem.weights, groups)
+    low, high = np.full(len(weights), -100.0), np.full(len(weights), 100.0)
+    with np.errstate(all="ignore"):
+        for _ in range(30):
+            middle = (low + high) / 2
+            too_dear = weights * facts.model.penalties(10**middle) >= spare
+            low, high = np.where(too_dear, low, middle), np.where(too_dear, middle, high)
+    grace = np.where(high < 100, 10**high, 1e290)
+    return facts.like(problem.replace(periods=problem.periods + grace[groups], penalty=OnTime()))
+
+
+@dataclass
+class _Ascent:
+    facts: Facts
+    steps: Iterator[float]
+    best: float = -math.inf
+    work: int = 0
+
+
+class Bounds:
+    """Gives the ascents their turns, and keeps the best that they prove."""
+
+    def __init__(self, facts: Facts, goal: Goal, clock: Clock) -> None:
+        self._facts, self.goal, self._clock = facts, goal, clock
+        self.proved = 0.0
+        self._ascents: list[_Ascent] = []
+        self._is_started = self._has_own = False
+        #: With a penalty: a bound on the sensors' cost in any plan that is cheaper than the goal.
+        self._for_sensors = 0.0
+        self._twin: Facts | None = None
+
+    @property
+    def is_done(self) -> bool:
+        return self._is_started and not self._ascents
+
+    def stop(self) -> None:
+        self._is_started, self._ascents = True, []
+
+    def settle_quickly(self) -> None:
+        """Apply the quick bounds; with a penalty, to ever stricter twins."""
+        self._for_sensors = max(self._for_sensors, quick_bound(self._facts, self._clock))
+        self.proved = max(self.proved, rounded_up(self._facts, self._for_sensors))
+        while not self._facts.model.on_time and self.proved < self.goal.cost < math.inf:
+            twin = punctual_twin(self._facts, self.goal.cost - self._for_sensors)
+            before = self._for_sensors
+            if is_plain(twin):
+                self._note(twin, quick_bound(twin, self._clock))
+            if self._for_sensors == before:
+                return
+
+    def work_on(self, work: float, enough: float) -> None:
+        """Ascend for about this much work, or until the bound is enough."""
+        self._choose()
+        end = self._clock.work + work
+        while self._ascents and self._clock.work < end and self.proved < enough:
+            lead = max(each.best for each in self._ascents)
+            # One that lags well behind gets a smaller share.
+            ascent = min(
+                self._ascents, key=lambda each: each.work * (1 if each.best >= 0.9 * lead else 5)
+            )
+            before, bound = self._clock.work, next(ascent.steps, None)
+            ascent.work += self._clock.work - before + 1
+            if bound is None:
+                self._ascents.remove(ascent)
+            elif bound > ascent.best:
+                ascent.best = bound
+                self._note(ascent.facts, bound)
+
+    def _choose(self) -> None:
+        facts, is_steep = self._facts, False
+        if not facts.model.on_time and self.goal.cost < math.inf:
+            twin = punctual_twin(facts, self.goal.cost - self._for_sensors)
+            grace = _grace(twin, facts)
+            is_steep = grace < _STEEP and self.goal.is_punctual
+            is_stricter = self._twin is None or _STEEP / 25 < _grace(self._twin, facts) > 2 * grace
+            if is_stricter and (is_steep or (grace < 1 and self.goal.is_punctual)):
+                self._ascents = [each for each in self._ascents if each.facts is not self._twin]
+                self._twin = twin
+                self._note(twin, quick_bound(twin, self._clock))
+                self._start(twin)
+        if not self._has_own and not is_steep:
+            self._has_own = True
+            if not facts.model.costs.any() and self.goal.cost == math.inf:
+                # Whether there is a plan does not hang on the costs, but the ascents need some.
+                fleet = [replace(sensor, cost=1) for sensor in facts.problem.fleet]
+                facts = facts.like(facts.problem.replace(fleet=fleet))
+            self._start(facts)
+        self._is_started = True
+
+    def _start(self, facts: Facts) -> None:
+        least = min((each.work for each in self._ascents), default=0)
+        found = ascents(facts, self.goal, self._clock)
+        self._ascents += [_Ascent(facts, steps, work=least) for steps in found.values()]
+
+    def _note(self, facts: Facts, bound: float) -> None:
+        bound = rounded_up(facts, bound)
+        if facts is self._facts:
+            self.proved = max(self.proved, bound)
+        elif facts.problem.fleet != self._facts.problem.fleet:
+            self.proved = math.inf if bound == math.inf else self.proved
+        else:
+            self._for_sensors = max(self._for_sensors, min(bound, self.goal.cost))
+            self.proved = max(self.proved, self._for_sensors)
+
+
+def _grace(twin: Facts, facts: Facts) -> float:
+    return float(np.median(twin.problem.periods / facts.problem.periods)) - 1

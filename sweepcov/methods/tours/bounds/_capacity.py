@@ -1,0 +1,132 @@
+"""Bounds in any space, from the travel that POIs need and the travel that sensors can give."""
+
+import math
+from collections.abc import Iterator
+from itertools import zip_longest
+
+import numpy as np
+
+from ...._clock import Clock
+from ...._types import Floats, Ints
+from ....tours._cost import MOST_SENSORS
+from .._facts import LOOSE, Facts
+from .._neighbourhood import bins, extremes
+from ._goal import Goal
+from ._held_karp import HeldKarp
+from ._parity import parity_lines
+from ._travel import Line
+
+_PERIODS = 3
+_BOUND_SHARE = 0.95  # Of the best plan's sensors, for which the lines are made highest.
+_MOST_CELLS = 4e6  # POIs times bands of waits.
+
+
+def capacity_bound(facts: Facts, goal: Goal, clock: Clock) -> Iterator[float]:
+    """With no lateness: within each period, the sensors pass every POI that is due by then."""
+    model, periods, dwells = facts.model, facts.problem.periods, facts.problem.dwells
+    groups = bins(periods, _PERIODS)
+    tops = extremes(np.maximum, periods, groups) * LOOSE
+    rates = -np.diff(1 / tops, append=0)  # A tour due in period T adds up to 1 / T of these.
+    flows = (model.speeds * facts.duties)[facts.kinds]
+    # A parked sensor spends no time on its dwell, so no dwell counts for more than a sensor.
+    stays = np.minimum(model.speeds[facts.kinds].min() * dwells / (periods * LOOSE), flows.min())
+    walks = max(min(int(_BOUND_SHARE * goal.sensors), goal.sensors - 1), int(facts.parts.max()) + 1)
+    sources = [
+        travel_lines(facts, np.flatnonzero(groups <= group), walks, 0.0, stays, clock)
+        for group in range(len(tops) - 1)
+    ]
+    every = np.arange(facts.size)
+    sources.append(
+        travel_lines(facts, every, walks, flows.min() * tops[-1], stays * tops[-1], clock)
+    )
+    best = [Line(0, 0)] * len(tops)
+    for lines in zip_longest(*sources, fillvalue=Line(0, 0)):
+        best = [
+            max(pair, key=lambda line: line.at(walks)) for pair in zip(best, lines, strict=True)
+        ]
+        need, saving = rates @ np.array(best)
+        yield _cheapest_fleet(facts, need + float(stays.sum()), flows + saving)
+
+
+def travel_lines(
+    facts: Facts, pois: Ints, walks: int, idle: float, stays: Floats, clock: Clock
+) -> Iterator[Line]:
+    """A sensor that stays at one place wastes the length `idle`, less its POIs' `stays`."""
+    places, place_of = np.unique(facts.problem.pois[pois], return_inverse=True)
+    if len(places) <= walks:
+        return
+    held_karp = _held_karp(facts, places, clock)
+    sources = [held_karp.lines(walks, (idle - np.bincount(place_of, stays[pois])).clip(0))]
+    if (shape := facts.shape) is not None and len(pois) == facts.size:
+        at_vertices = (idle - np.bincount(shape.vertices, stays, shape.graph.size)).clip(0)
+        sources.append(parity_lines(shape, walks, at_vertices, held_karp.saving_for(walks), clock))
+    for lines in zip_longest(*sources, fillvalue=Line(0, 0)):
+        yield max(lines, key=lambda line: line.at(walks))
+
+
+def _held_karp(facts: Facts, places: Ints, clock: Clock) -> HeldKarp:
+    metric = facts.problem.space._metric.fork()
+    return HeldKarp(metric, places, metric.is_quick, clock)
+
+
+def _cheapest_fleet(facts: Facts, need: float, capacities: Floats) -> float:
+    """The least cost of enough capacity, if sensors could be had in any fraction."""
+    costs, counts = facts.model.costs[facts.kinds], facts.model.counts[facts.kinds]
+    total = 0.0
+    for at in np.argsort(costs / capacities, kind="stable").tolist():
+        if need <= counts[at] * capacities[at] * (1 + 1e-12):
+            return float(total + max(need, 0) / capacities[at] * costs[at])
+        total, need = total + counts[at] * costs[at], need - counts[at] * capacities[at]
+    return math.inf
+
+
+def lone_sensor_bound(facts: Facts, clock: Clock) -> Iterator[float]:
+    """With a penalty, and one sensor in all."""
+    for lap in lone_sensor_laps(facts, clock):
+        yield float(facts.model.costs[facts.kinds[0]]) + facts.model.penalty_at(lap)
+
+
+def lone_sensor_laps(facts: Facts, clock: Clock) -> Iterator[float]:
+    """One sensor's lap is at least the shortest cycle, with its dwells and recharges."""
+    kind, dwell = facts.kinds[0], float(facts.problem.dwells.sum()) * (facts.size > 1)
+    for line in travel_lines(facts, np.arange(facts.size), 1, 0.0, np.zeros(facts.size), clock):
+        flying = max(line.at(1), 0) / facts.model.speeds[kind] + dwell
+        yield float(flying / facts.duties[kind]) / LOOSE
+
+
+def share_bound(facts: Facts, goal: Goal, clock: Clock) -> Iterator[float]:
+    """With a penalty: each POI pays for its own share of the travel, at the wait that suits it."""
+    model, problem = facts.model, facts.problem
+    places, firsts = np.unique(problem.pois, return_index=True)
+    held_karp = _held_karp(facts, places, clock)
+    saving = held_karp.saving_for(max(goal.sensors, 1))
+    lengths = np.zeros(facts.size)
+    # A tour may take a place's other POIs without this one, which only lowers its sum.
+    lengths[firsts] = held_karp.shares(saving)
+    speeds, duties = model.speeds[facts.kinds], facts.duties[facts.kinds]
+    longest = 100 * (
+        2 * lengths.sum() / speeds.min() + problem.dwells.sum() + problem.periods.min()
+    )
+    count = int(np.clip(_MOST_CELLS / facts.size / len(speeds), 8, 600))
+    bottoms = np.append(0, np.geomspace(problem.periods.min(), longest, count))
+    tops = np.append(bottoms[1:], np.inf) * LOOSE
+    charges = problem.weights * model.penalties(bottoms[:, None] - problem.periods)
+    charges /= facts.size if problem.charge == "per_patrol" else 1
+    counts, costs = model.counts[facts.kinds], model.costs[facts.kinds]
+
+    def bound_at(rate: float) -> float:
+        prices = np.where(counts < MOST_SENSORS, np.maximum(costs, rate * speeds * duties), costs)
+        least = np.full(facts.size, prices.min())  # What a sensor of its own would cost.
+        for price, speed, duty in zip(prices, speeds, duties, strict=True):
+            sensors = (lengths + speed * problem.dwells) / (speed * duty * tops[:, None] + saving)
+            np.minimum(least, (price * sensors + charges).min(axis=0), out=least)
+        clock.charge(5 * charges.size * len(prices))
+        return float(least.sum() * (1 - 1e-11) - (prices - costs) @ counts)
+
+    low, high = 0.0, 4 * goal.above(0) / float((speeds * duties) @ counts)
+    yield bound_at(low)
+    for _ in range(25 if (counts < MOST_SENSORS).any() else 0):
+        left, right = (2 * low + high) / 3, (low + 2 * high) / 3
+        values = bound_at(left), bound_at(right)
+        low, high = (left, high) if values[0] <= values[1] else (low, right)
+        yield max(values)

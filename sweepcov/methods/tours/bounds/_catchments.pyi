@@ -1,0 +1,30 @@
+from ...._clock import Clock
+from ...._types import Floats, Ints
+from ....geo._graph import Graph
+
+class Catchments:
+    def __len__(self) -> int: ...
+    def add_tree(self, tree: Graph, poi_at: Ints, base: int, radius: float) -> None: ...
+    def add_star(self, pois: Ints, distances: Floats) -> None: ...
+
+class BasedLevel:
+    def __init__(
+        self,
+        catchments: Catchments,
+        dwells: Floats,
+        speed: float,
+        endurance: float,
+        recharge: float,
+        reach: float,
+        wait: float,
+    ) -> None: ...
+    def solve(
+        self,
+        gain: Floats,
+        price: float,
+        fee: float,
+        step: float,
+        served: Floats,
+        opened: Floats,
+        clock: Clock,
+    ) -> tuple[float, float]: ...

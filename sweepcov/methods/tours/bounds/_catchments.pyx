@@ -1,0 +1,181 @@
+"""The Lagrangian subproblem with bases: for one level, each base's best set of POIs.
+
+A catchment is a tree, rooted at the base, of what is within reach. Work is time away from the base.
+An edge is flown by at least one sortie, and by at least the work beyond it over what a sortie has
+left there; any blend of the two is true. Sensors are at least any line under the staircase of work.
+The blends and the line's slope are multipliers, improved a step at each call.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, floor
+from libcpp.vector cimport vector
+
+from sweepcov._clock cimport Clock
+from sweepcov.geo._graph cimport Graph
+
+cdef enum:
+    NONE = -1
+    STAIRS = 16  # Teams up to this size are weighed one by one.
+
+
+cdef struct Branch:
+    int parent, poi  # The parent is counted from the catchment's start.
+    double length, depth
+
+
+@cython.final
+cdef class Catchments:
+    cdef vector[Branch] branches
+    cdef vector[size_t] first
+    cdef bint on_tree
+
+    def __init__(self):
+        self.first.push_back(0)
+
+    def __len__(self):
+        return self.branches.size()
+
+    def add_tree(self, Graph tree, const int[::1] poi_at, int base, double radius):
+        cdef vector[int] vertices = [base]
+        cdef size_t at = 0, start = self.branches.size()
+        cdef int arc, vertex, came_from
+        cdef double depth
+        self.on_tree = True
+        self.branches.push_back(Branch(NONE, poi_at[base], 0, 0))
+        while at < vertices.size():
+            vertex = vertices[at]
+            came_from = vertices[self.branches[start + at].parent] if at else NONE
+            for arc in range(tree.first[vertex], tree.first[vertex + 1]):
+                depth = self.branches[start + at].depth + tree.length[arc]
+                if tree.head[arc] != came_from and depth <= radius:
+                    vertices.push_back(tree.head[arc])
+                    self.branches.push_back(
+                        Branch(at, poi_at[tree.head[arc]], tree.length[arc], depth)
+                    )
+            at += 1
+        self.first.push_back(self.branches.size())
+
+    def add_star(self, const int[::1] pois, const double[::1] distances):
+        """Off a tree, POIs may share any part of the way, so only the second of the two holds."""
+        cdef Py_ssize_t index
+        self.branches.push_back(Branch(NONE, NONE, 0, 0))
+        for index in range(pois.shape[0]):
+            self.branches.push_back(Branch(0, pois[index], distances[index], distances[index]))
+        self.first.push_back(self.branches.size())
+
+
+@cython.final
+cdef class BasedLevel:
+    cdef Catchments catchments
+    cdef const double[::1] dwell
+    cdef double speed, endurance, reach, most_work
+    cdef double stairs[STAIRS + 1]  # The most work that each team can do in a lap.
+    cdef vector[float] blend
+    cdef vector[double] slope, factor, value, beyond
+
+    def __init__(
+        self, Catchments catchments, dwells, double speed, double endurance, double recharge,
+        double reach, double wait,
+    ):
+        self.catchments, self.dwell, self.speed = catchments, dwells, speed
+        self.endurance, self.reach = endurance, reach
+        self.most_work = wait / (1 + recharge / endurance)
+        self.blend.assign(catchments.branches.size(), 0.5 if catchments.on_tree else 1)
+        self.slope.assign(catchments.first.size() - 1, 0.8 if wait < INFINITY else 0)
+        cdef int team
+        cdef double sorties, left
+        for team in range(1, STAIRS + 1):
+            sorties = floor(team * wait / (endurance + recharge))
+            left = team * wait - (sorties * (endurance + recharge) if sorties else 0)
+            self.stairs[team] = (sorties * endurance if sorties else 0) + max(left - recharge, 0)
+            if sorties == 0 and left < recharge:
+                self.stairs[team] = -1  # The team cannot even keep up with its recharges.
+
+    def solve(
+        self, const double[::1] gain, double price, double fee, double step, double[::1] served,
+        double[::1] opened, Clock clock,
+    ):
+        """The least reduced cost over all bases and its sensors, which are added to `opened`."""
+        cdef size_t base, start
+        cdef int team, best, size
+        cdef double rate, fixed, trial, value, work, total = 0, sensors = 0
+        with nogil:
+            for base in range(self.slope.size()):
+                start = self.catchments.first[base]
+                size = self.catchments.first[base + 1] - start
+                rate = self.slope[base] * price / self.most_work
+                best, fixed = STAIRS + 1, (STAIRS + 1) * price * (1 - self.slope[base])
+                for team in range(1, STAIRS + 1):
+                    trial = team * price - (rate * self.stairs[team] if rate else 0)
+                    if trial < fixed and not self.stairs[team] < 0:
+                        best, fixed = team, trial
+                value = fixed + fee + self.choose(start, size, gain, rate)
+                work = self.trace(start, size, gain, rate, step, served, value < 0)
+                if value < 0:
+                    trial = max(best, work / self.most_work)
+                    total, sensors = total + value, sensors + trial
+                    opened[base] += trial
+                if self.most_work < INFINITY:
+                    trial = self.stairs[best] if best <= STAIRS else best * self.most_work
+                    trial = min(work / trial - 1, 1) if trial > 0 else 1
+                    self.slope[base] = min(max(self.slope[base] + 0.1 * step * trial, 0), 1)
+                clock.spend(12 * size + 100)
+        return total, sensors
+
+    cdef inline double worth(
+        self, const Branch* branch, const double[::1] gain, double rate
+    ) noexcept nogil:
+        """What serving the branch's POI saves, at this rate for work there."""
+        if branch.poi == NONE or branch.depth > self.reach:
+            return 0
+        if 2 * branch.depth / self.speed + self.dwell[branch.poi] > self.endurance:
+            return 0
+        return max(gain[branch.poi] - rate * self.dwell[branch.poi], 0)
+
+    cdef inline double left_at(self, const Branch* branch) noexcept nogil:
+        return max(self.endurance - 2 * branch.depth / self.speed, 1e-9 * self.endurance)
+
+    cdef double choose(
+        self, size_t start, int size, const double[::1] gain, double rate
+    ) noexcept nogil:
+        cdef const Branch* branch = &self.catchments.branches[start]
+        cdef const float* blend = &self.blend[start]
+        cdef int at, up
+        cdef double flight
+        self.factor.resize(size)
+        self.value.resize(size)
+        self.factor[0], self.value[0] = rate, -self.worth(branch, gain, rate)
+        for at in range(1, size):
+            up, flight = branch[at].parent, 2 * branch[at].length / self.speed
+            self.factor[at] = self.factor[up] * (1 + blend[at] * flight / self.left_at(branch + at))
+            self.value[at] = self.factor[up] * (1 - <double>blend[at]) * flight
+            self.value[at] -= self.worth(branch + at, gain, self.factor[at])
+        for at in range(size - 1, 0, -1):
+            self.value[branch[at].parent] += min(self.value[at], 0)
+        return self.value[0]
+
+    cdef double trace(
+        self, size_t start, int size, const double[::1] gain, double rate, double step,
+        double[::1] served, bint is_open,
+    ) noexcept nogil:
+        """The work of the set that `choose` chose. Each blend moves towards its larger bound."""
+        cdef const Branch* branch = &self.catchments.branches[start]
+        cdef float* blend = &self.blend[start]
+        cdef int at
+        cdef double sorties
+        self.beyond.assign(size, 0)
+        for at in range(size):
+            if at and not (self.value[at] < 0 and self.value[branch[at].parent] < 0):
+                self.value[at] = 0
+            elif self.worth(branch + at, gain, self.factor[at]) > 0:
+                self.beyond[at] = self.dwell[branch[at].poi]
+                served[branch[at].poi] += is_open
+        for at in range(size - 1, 0, -1):
+            if self.value[at] < 0:
+                sorties = self.beyond[at] / self.left_at(branch + at)
+                self.beyond[branch[at].parent] += self.beyond[at] + (
+                    2 * branch[at].length / self.speed * (blend[at] * sorties + 1 - blend[at])
+                )
+                if self.catchments.on_tree:
+                    blend[at] = min(max(blend[at] + step * min(sorties - 1, 1), 0), 1)
+        return self.beyond[0]

@@ -1,0 +1,190 @@
+"""Lagrangian bounds: a price on serving each POI, and a surcharge on each type that has a count.
+
+With those, a plan falls apart into one subproblem for each level. The prices, less the surcharges
+on the whole fleet, plus each subproblem's least reduced cost, are no more than any plan's cost.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+import numpy as np
+
+from ...._clock import Clock
+from ...._types import Floats
+from ....geo._graph import Graph
+from ....tours._cost import MOST_SENSORS
+from .._facts import LOOSE, Facts
+from .._levels import Levels
+from ._catchments import BasedLevel, Catchments
+from ._goal import Goal
+from ._subtrees import Subtrees
+from ._volume import ascend
+
+#: Takes a level, the POIs' gains, a sensor's price and an array to count the POIs served in.
+#: Returns the least reduced cost, and its sensors.
+Subproblem: TypeAlias = Callable[[int, Floats, float, Floats], tuple[float, float]]
+
+_BUCKETS = 256
+_MOST_BRANCHES = 1.2e7  # In all catchments of all levels.
+_ROUNDING = 1e-11  # Of a sum, as a share of its terms.
+
+
+def subtree_bound(facts: Facts, levels: Levels, goal: Goal, clock: Clock) -> Iterator[float]:
+    """On a tree. Bases are left out, but not the time that recharging takes."""
+    assert facts.tree is not None
+    tree = facts.tree.poi_tree
+    program = Subtrees(tree, facts.problem.dwells, _BUCKETS)
+
+    def subproblem(level: int, gains: Floats, price: float, served: Floats) -> tuple[float, float]:
+        return program.solve(
+            gains,
+            price,
+            levels.per_length[level],
+            levels.per_time[level],
+            levels.least[level],
+            levels.fees[level],
+            served,
+            clock,
+        )
+
+    edges = tree.length[facts.tree.ranks[0]]
+    return _ascent(facts, levels, subproblem, 2 * edges, goal, clock)
+
+
+def base_bound(facts: Facts, levels: Levels, goal: Goal, clock: Clock) -> Iterator[float]:
+    """Where every tour has a base: a facility location problem, with a subproblem for each site."""
+    model, sites = facts.model, facts.sites
+    catchments = _catchments(facts, _MOST_BRANCHES / len(levels.kinds), clock)
+    if catchments is None:
+        return
+    programs = [
+        BasedLevel(
+            catchments,
+            facts.problem.dwells,
+            model.speeds[kind],
+            model.endurances[kind] * LOOSE,
+            model.recharges[kind],
+            model.max_lengths[kind] * LOOSE,
+            wait,
+        )
+        for kind, wait in zip(levels.kinds, levels.waits, strict=True)
+    ]
+    opened, calls = np.zeros(len(sites)), 0
+
+    def subproblem(level: int, gains: Floats, price: float, served: Floats) -> tuple[float, float]:
+        step = max(0.03, 0.5 / (1 + calls / 20))
+        return programs[level].solve(gains, price, levels.fees[level], step, served, opened, clock)
+
+    lengths = np.zeros(facts.size)
+    if facts.tree is not None:
+        lengths = 2 * facts.tree.poi_tree.length[facts.tree.ranks[0]]
+    for bound in _ascent(facts, levels, subproblem, lengths, goal, clock):
+        calls += 1
+        goal.note_bases(opened)
+        opened[:] = 0
+        yield bound
+
+
+def _catchments(facts: Facts, most: float, clock: Clock) -> Catchments | None:
+    catchments, radius = Catchments(), float(facts.longest_reach(LOOSE).max())
+    pois, sites = facts.problem.pois, facts.sites
+    if facts.tree is not None:
+        parent, length, poi_at = facts.tree.poi_tree
+        below = np.flatnonzero(parent >= 0)
+        graph, nodes = (
+            Graph(len(parent), parent[below], below, length[below]),
+            facts.tree.nodes_at(sites),
+        )
+    else:
+        places, place_of = np.unique(pois, return_inverse=True)
+        ball, radius = facts.problem.space._metric.balls(places), min(radius, 1e300)
+    for index, site in enumerate(sites.tolist()):
+        before = len(catchments)
+        if facts.tree is not None:
+            catchments.add_tree(graph, poi_at, nodes[index], radius)
+        else:
+            away = np.full(len(places), np.inf)
+            np.put(away, *ball(site, radius))
+            found = np.flatnonzero(away[place_of] < np.inf).astype(np.int32)
+            catchments.add_star(found, away[place_of[found]])
+        clock.charge(100 * (len(catchments) - before))
+        # The first few show early whether all would be too many.
+        if len(catchments) > most * min(1, 0.02 + 3 * (index + 1) / len(sites)):
+            return None
+    return catchments
+
+
+def _ascent(
+    facts: Facts, levels: Levels, subproblem: Subproblem, lengths: Floats, goal: Goal, clock: Clock
+) -> Iterator[float]:
+    """`lengths` is each POI's rough share of the travel, for the first prices."""
+    model, size = facts.model, facts.size
+    counted = facts.kinds[model.counts[facts.kinds] < MOST_SENSORS]
+    counts, parkers = model.counts[counted], facts.kinds[~model.based[facts.kinds]]
+
+    def evaluate(multipliers: Floats) -> tuple[float, Floats]:
+        prices, costs = multipliers[:size], model.costs.copy()
+        costs[counted] += multipliers[size:]
+        total, served, used = 0.0, np.zeros(size), np.zeros(model.types)
+        gains = prices - levels.charges
+        for level in np.flatnonzero(gains.clip(0).sum(axis=1) > levels.fees).tolist():
+            kind = levels.kinds[level]
+            value, sensors = subproblem(level, gains[level], costs[kind], served)
+            total, used[kind] = total + value, used[kind] + sensors
+        if len(parkers):  # A parked sensor is on time, however long the dwell.
+            kind = parkers[np.argmin(costs[parkers])]
+            parked = prices > costs[kind]
+            total += float((costs[kind] - prices[parked]).sum())
+            served, used[kind] = served + parked, used[kind] + parked.sum()
+        clock.charge(60_000 + 5 * gains.size)
+        terms = np.array([prices.sum(), -(multipliers[size:] @ counts), total])
+        value = float(terms.sum() - _ROUNDING * np.abs(terms).sum())
+        return value, np.concatenate([1 - served, used[counted] - counts])
+
+    costs = _first_costs(facts, levels, lengths, goal)
+    prices = _cheapest(levels, costs, lengths, facts.problem.dwells).min(axis=0)
+    sensors = max(goal.sensors, 1)
+    usual = max(float(prices.mean()), 0.1 * goal.above(0) / size, 1e-300)
+    # A sensor's price stands for the prices of all its POIs, and must move as fast as their sum.
+    scales = np.concatenate(
+        [(prices / usual).clip(0.2, 5), size / sensors / counts.clip(max=sensors)]
+    )
+    start = np.concatenate([prices, (costs - model.costs)[counted]])
+    for step in ascend(evaluate, start, scales, 0.0, goal.above):
+        yield step.best
+
+
+def _cheapest(levels: Levels, costs: Floats, lengths: Floats, dwells: Floats) -> Floats:
+    """What each POI would cost at each level, if it paid for only its own share."""
+    loads = levels.per_length[:, None] * lengths / 2 + levels.per_time[:, None] * dwells
+    return np.asarray(
+        costs[levels.kinds, None] * loads.clip(max=1)
+        + levels.charges
+        + levels.fees[:, None] / len(dwells)
+    )
+
+
+def _first_costs(facts: Facts, levels: Levels, lengths: Floats, goal: Goal) -> Floats:
+    """Sensors' prices at which, with each POI at its cheapest level, the fleet would just do."""
+    model, dwells = facts.model, facts.problem.dwells
+    flows = model.speeds * facts.duties
+    fleet = float(flows[facts.kinds] @ model.counts[facts.kinds])
+    unlimited = facts.kinds[model.counts[facts.kinds] == MOST_SENSORS]
+    dearest = (model.costs / flows)[unlimited].min(initial=10 * goal.above(0) / fleet)
+    cheap = (model.costs / flows)[facts.kinds].min()
+    for _ in range(20 if len(unlimited) < len(facts.kinds) else 0):
+        rate = (cheap + dearest) / 2
+        costs = np.maximum(model.costs, rate * flows)
+        level = _cheapest(levels, costs, lengths, dwells).argmin(axis=0)
+        loads = levels.per_length[level] * lengths / 2 + levels.per_time[level] * dwells
+        worth_it = facts.kinds[model.costs[facts.kinds] <= rate * flows[facts.kinds]]
+        if (
+            loads.clip(max=1) @ flows[levels.kinds[level]]
+            > flows[worth_it] @ model.counts[worth_it]
+        ):
+            cheap = rate
+        else:
+            dearest = rate
+    return np.where(
+        model.counts < MOST_SENSORS, np.maximum(model.costs, cheap * flows), model.costs
+    )

@@ -1,0 +1,1 @@
+"""Methods that prove a plan optimal: for a few POIs, and for trees and rings."""

@@ -1,0 +1,200 @@
+"""The optimum for a few POIs, by dynamic programs over their subsets, and the best of its ties."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...._clock import Clock
+from ...._types import Floats, Ints
+from ....tours._arrays import NO_BASE, Tours
+from .._facts import LOOSE, Facts
+from .._run import Merit
+from ._subsets import Subsets
+
+ALWAYS, AT_MOST = 8, 12  # POIs. Between the two, it depends on the work.
+_MOST_WORK = 3e9
+_MOST_BASES = 64  # Past this, ties are sought among those that are best for some subset.
+_MOST_TIES = 20_000
+_TIE = 1e-12
+
+
+class _Type(NamedTuple):
+    """One type's tables. Rows of `laps` and `distances` are bases; all else is by subset."""
+
+    kind: int
+    bases: Ints
+    laps: Floats
+    distances: Floats
+    teams: Floats  # The best team for each subset as one tour.
+    costs: Floats  # Its cost with each team; or in one column with its best, if no count binds.
+    least: Floats  # Its cost as any tours, with up to each number of sensors; or in one column.
+
+
+class _Tour(NamedTuple):
+    kind: int
+    sensors: float
+    base: int
+    mask: int
+
+
+def is_small(facts: Facts) -> bool:
+    bases = len(facts.sites) if facts.model.based.any() else 1
+    return facts.size <= ALWAYS or (
+        facts.size <= AT_MOST and 5 * 3**facts.size * bases * len(facts.kinds) < _MOST_WORK
+    )
+
+
+class Exhaustive:
+    def __init__(self, facts: Facts, clock: Clock) -> None:
+        self._facts, self._clock, self._all = facts, clock, (1 << facts.size) - 1
+        pois, metric = facts.problem.pois, facts.problem.space._metric.fork()
+        between = metric.distances(pois.repeat(len(pois)), np.tile(pois, len(pois)))
+        self._subsets = Subsets(facts.model, between.reshape(len(pois), -1), clock)
+        sites = facts.sites if facts.model.based.any() else facts.sites[:0]
+        away = np.column_stack([metric.closest(pois[[poi]], sites)[1] for poi in range(len(pois))])
+        useful = (away <= facts.longest_reach(LOOSE)).any(axis=1) & np.isfinite(away).any(axis=1)
+        self._away = dict(zip(sites[useful].tolist(), away[useful], strict=True))
+        self._cycles: dict[int, Floats] = {}
+        members = np.arange(self._all + 1)[:, None] >> np.arange(len(pois)) & 1
+        self._tightest = np.where(members, facts.problem.periods, np.inf).min(axis=1)
+        self._best: tuple[Merit, list[_Tour]] | None = None
+        self._ties_left = _MOST_TIES
+
+    def solve(self) -> tuple[float, Tours | None]:
+        """The optimum and its plan. Where that would take too long, only a bound."""
+        self._types = [self._tables(kind) for kind in self._facts.kinds.tolist()]
+        optimum, tours = self._optimum()
+        counts = self._facts.model.counts
+        # Counts are only kept for the types that would pass them.
+        while tours is not None:
+            over = np.flatnonzero(np.bincount(tours.kinds, tours.sensors, len(counts)) > counts)
+            if len(over) == 0:
+                break
+            pairs = 3**self._facts.size * counts[over].max() / 2
+            work = pairs * (1 if self._facts.model.on_time else counts[over].max() / 2)
+            if work > _MOST_WORK * (10 if self._facts.size <= ALWAYS else 1) or pairs > 2e9:
+                return optimum, None
+            self._types = [
+                self._counted(each) if each.kind in over else each for each in self._types
+            ]
+            optimum, tours = self._optimum()
+        return optimum, tours
+
+    def _cycles_from(self, base: int) -> Floats:
+        if base not in self._cycles:
+            self._cycles[base] = self._subsets.cycles(self._away.get(base))
+        return self._cycles[base]
+
+    def _tables(self, kind: int) -> _Type:
+        bases = list(self._away) if self._facts.model.based[kind] else [NO_BASE]
+        if len(bases) > _MOST_BASES:
+            bases = self._best_bases(kind, bases)
+        found = [self._subsets.laps(kind, self._cycles_from(base))[:2] for base in bases]
+        laps, distances = np.reshape(found, (len(bases), 2, self._all + 1)).transpose(1, 0, 2)
+        costs, teams = self._subsets.best_teams(kind, laps.min(axis=0, initial=np.inf))
+        least = self._subsets.partitions(costs[:, None].copy())
+        return _Type(kind, np.array(bases), laps, distances, teams, costs[:, None], least)
+
+    def _best_bases(self, kind: int, bases: list[int]) -> list[int]:
+        shortest, best = np.full(self._all + 1, np.inf), np.full(self._all + 1, bases[0])
+        for base in bases:
+            laps = self._subsets.laps(kind, self._subsets.cycles(self._away[base]))[0]
+            best[laps < shortest], shortest = base, np.minimum(shortest, laps)
+        return sorted(set(best.tolist()))
+
+    def _counted(self, own: _Type) -> _Type:
+        count = int(self._facts.model.counts[own.kind])
+        costs = self._subsets.team_costs(own.kind, own.laps.min(axis=0), own.teams, count)
+        return own._replace(costs=costs, least=self._subsets.partitions(costs))
+
+    def _optimum(self) -> tuple[float, Tours | None]:
+        # For each type, what it and those after it cost on each subset.
+        self._rest = [np.append(0.0, np.full(self._all, np.inf))]
+        for own in reversed(self._types):
+            self._rest.insert(0, self._subsets.shared(own.least[:, -1].copy(), self._rest[0]))
+        optimum = float(self._rest[0][self._all])
+        if optimum == math.inf:
+            return optimum, None
+        self._best, self._ties_left, self._margin = None, _MOST_TIES, _TIE * optimum
+        self._share(0, self._all, [], Merit(0, 0, 0, 0))
+        assert self._best is not None
+        return optimum, self._tours(self._best[1])
+
+    # These three walk every way of reaching the optimum, and keep the one of most merit.
+
+    def _share(self, index: int, mask: int, tours: list[_Tour], merit: Merit) -> None:
+        """Give type `index` its share of the POIs in the mask."""
+        if mask == 0:
+            self._best = merit, tours
+            return
+        while True:
+            least, rest = self._types[index].least, self._rest[index + 1]
+            parts = np.array(list(_submasks(mask)))
+            ties = parts[
+                least[parts, -1] + rest[mask ^ parts] <= self._rest[index][mask] + self._margin
+            ]
+            for part in ties[ties > 0].tolist():
+                self._divide(index, part, least.shape[1] - 1, mask ^ part, tours, merit)
+            if ties[-1] > 0:
+                return
+            index += 1
+
+    def _divide(
+        self, index: int, mask: int, left: int, later: int, tours: list[_Tour], merit: Merit
+    ) -> None:
+        """Divide a type's share into tours, with `left` sensors where they are counted."""
+        if mask == 0:
+            self._share(index + 1, later, tours, merit)
+            return
+        own = self._types[index]
+        rests = np.array(list(_submasks(mask & (mask - 1)))[::-1])
+        totals = own.costs[mask ^ rests, : left + 1] + own.least[rests, left::-1]
+        for at, used in np.argwhere(totals <= own.least[mask, left] + self._margin).tolist():
+            rest = int(rests[at])
+            for tour, after in self._options(own, mask ^ rest, used, tours, merit):
+                self._ties_left -= 1
+                if self._best is None or (self._ties_left > 0 and after.beats(self._best[0])):
+                    self._divide(index, rest, left - used, later, [*tours, tour], after)
+            if self._best is not None and self._ties_left <= 0:
+                return
+
+    def _options(
+        self, own: _Type, mask: int, used: int, tours: list[_Tour], merit: Merit
+    ) -> list[tuple[_Tour, Merit]]:
+        """One tour from each base at which it costs least, and the plan's merit so far with it."""
+        self._clock.check()
+        sensors, opened = used or own.teams[mask], {tour.base for tour in tours} | {NO_BASE}
+        costs = self._subsets.costs(own.kind, mask, own.laps[:, mask].copy(), sensors)
+        options = []
+        for row in np.flatnonzero(costs <= costs.min() + self._margin).tolist():
+            base = int(own.bases[row])
+            peak = max(merit.peak, own.laps[row, mask] / sensors / self._tightest[mask])
+            travel = merit.travel + own.distances[row, mask]
+            after = Merit(0, merit.bases + (base not in opened), peak, travel)
+            options.append((_Tour(own.kind, sensors, base, mask), after))
+        return sorted(options, key=lambda option: option[1])
+
+    def _tours(self, chosen: list[_Tour]) -> Tours:
+        sorties_in = []
+        sorties: list[list[int]] = []
+        for kind, _, base, mask in chosen:
+            firsts = self._subsets.laps(kind, self._subsets.cycles(self._away.get(base)))[2]
+            before = len(sorties)
+            while mask:
+                sorties.append(self._subsets.order(firsts[mask], self._away.get(base)))
+                mask ^= int(firsts[mask])
+            sorties_in.append(len(sorties) - before)
+        kinds, sensors, bases, _ = zip(*chosen, strict=True)
+        stops = [poi for sortie in sorties for poi in sortie]
+        return Tours.of(kinds, sensors, bases, sorties_in, [*map(len, sorties)], stops)
+
+
+def _submasks(mask: int) -> Iterator[int]:
+    """From the whole mask down to none."""
+    part = mask
+    while part:
+        yield part
+        part = (part - 1) & mask
+    yield 0

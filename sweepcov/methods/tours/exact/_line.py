@@ -1,0 +1,59 @@
+"""On a line with no dwells, the path solver's best plan under "round_trip" is a plan of tours."""
+
+import time
+from contextlib import suppress
+
+import numpy as np
+
+from ...._clock import TimeUp
+from ...._types import Floats
+from ....problem import Problem
+from ....tours._arrays import NO_BASE, Tours
+from ....tours.space import Plane
+from ..._run import Proved, Run
+from ...exact import solve_exact
+from .._facts import Facts
+from .._run import TourRun
+
+_SHARE_OF_TIME = 0.5
+_STRAIGHT = 1e-12
+_SOLVED_EXACTLY = 2000  # POIs; past this, to the run's own tolerance.
+
+
+def path_tours(facts: Facts, run: TourRun) -> Tours | None:
+    problem, kinds = facts.problem, facts.kinds[~facts.model.based[facts.kinds]]
+    positions = _positions(facts) if len(kinds) and not problem.dwells.any() else None
+    if positions is None:
+        return None
+    order = np.argsort(positions, kind="stable")
+    path = Problem(
+        positions[order],
+        problem.periods[order],
+        [problem.fleet[kind] for kind in kinds],
+        weights=problem.weights[order],
+        penalty=problem.penalty,
+        revisit="round_trip",
+        charge=problem.charge,
+    )
+    now = time.perf_counter()
+    tolerance = 0 if facts.size <= _SOLVED_EXACTLY else run.tolerance
+    limit = _SHARE_OF_TIME * (run.clock.deadline - now)
+    inner = Run(path, "exact", now, limit, tolerance, run.rng, lambda _: run.clock.check())
+    with suppress(Proved, TimeUp):
+        solve_exact(inner)
+    if (plan := inner.plan) is None:
+        return None
+    ones, sizes = np.ones(len(plan), int), plan.lasts - plan.firsts + 1
+    return Tours.of(kinds[plan.sensor_types], ones, NO_BASE * ones, ones, sizes, order)
+
+
+def _positions(facts: Facts) -> Floats | None:
+    space = facts.problem.space
+    if facts.shape is not None:
+        return facts.shape.positions()
+    assert isinstance(space, Plane)
+    points = space.points[facts.problem.pois] - space.points[facts.problem.pois[0]]
+    x, y = points[np.argmax(np.hypot(*points.T))]
+    if space.degrees or np.abs(points @ (y, -x)).max() > _STRAIGHT * (x * x + y * y):
+        return None
+    return np.asarray(points @ (x, y) / (np.hypot(x, y) or 1))

@@ -1,0 +1,3 @@
+from ...._types import Floats, Ints
+
+def cover(parent: Ints, edge: Floats, own: Floats, closing: Floats) -> tuple[Ints, Floats]: ...

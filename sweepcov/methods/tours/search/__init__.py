@@ -1,0 +1,1 @@
+"""Ruin and recreate under annealing, on any tour problem."""

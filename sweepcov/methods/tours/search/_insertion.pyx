@@ -1,0 +1,266 @@
+"""Cheapest insertion: a POI goes beside a near neighbour, in a new sortie, or in a new tour."""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
+from libcpp.pair cimport pair
+from libcpp.queue cimport priority_queue
+from libcpp.vector cimport vector
+
+from sweepcov._clock cimport Clock
+from sweepcov._random cimport below
+from sweepcov.methods.tours.search._solution cimport Node, Solution, Sortie, Tally, Team, Tour
+from sweepcov.tours._cost cimport longest_sortie, sortie_fits
+
+cdef enum:
+    NONE = -1
+    TRIES_A_SORTIE = 4  # Its nearest members, on either side of which a POI is tried.
+    SORTIES_AT_BASE = 6  # How many of a tour's sorties are tried at their first and last legs.
+    OTHER_BASES = 16
+    TOURS_ANYWHERE = 200  # How many tours are tried when no neighbour is in one that would do.
+
+
+@cython.final
+cdef class Inserter:
+    def __init__(self, Solution solution, neighbourhood, uint64_t seed, int blink):
+        """One in `blink` places is overlooked at random, or none if that is 0."""
+        self.solution, self.random, self.blink = solution, seed, blink
+        self.near, self.near_distance = neighbourhood.near, neighbourhood.near_distance
+        self.home, self.home_distance = neighbourhood.home, neighbourhood.home_distance
+        model = solution.model
+        self.hollow_length = (
+            model.recharges * model.speeds * model.based
+            * (solution.objective.hollow / solution.objective.load)
+        )
+
+    def grow_tours(self, const int[::1] seeds, const int[::1] kinds, Clock clock):
+        """The greedy method: from each unserved seed, grow a tour until its team is full.
+
+        A tour takes the first of `kinds` that can start it. Returns whether every POI is served.
+        """
+        cdef Solution solution = self.solution
+        cdef priority_queue[pair[double, int]] frontier
+        cdef int index, rank, poi, other, tour
+        cdef double promised, sensors
+        cdef Slot slot
+        cdef bint whole = True, punctual = solution.objective.punctual
+        with nogil:
+            solution.objective.punctual = True
+            for index in range(seeds.shape[0]):
+                poi, tour = seeds[index], NONE
+                for rank in range(kinds.shape[0] if solution.nodes[poi].sortie == NONE else 0):
+                    if solution.spare[kinds[rank]] >= 1 and self.alone(poi, kinds[rank]) < INFINITY:
+                        tour = self.start_tour(poi, kinds[rank])
+                        break
+                while tour != NONE:
+                    for rank in range(self.near.shape[1] if poi != NONE else 0):
+                        other = self.near[poi, rank]
+                        if other != NONE and solution.nodes[other].sortie == NONE:
+                            frontier.push(pair[double, int](-self.near_distance[poi, rank], other))
+                    if frontier.empty():
+                        break
+                    promised, poi = -frontier.top().first, frontier.top().second
+                    frontier.pop()
+                    if solution.nodes[poi].sortie != NONE:
+                        poi = NONE
+                        continue
+                    self.gather(poi)
+                    slot, sensors = self.slot_for(tour)[0], solution.tours[tour].team.sensors
+                    if slot.distance == INFINITY or self.team_with(poi, &slot, sensors).overloaded:
+                        poi = NONE
+                    elif slot.distance > promised:
+                        frontier.push(pair[double, int](-slot.distance, poi))
+                        poi = NONE
+                    else:
+                        self.fill(poi, &slot)
+                    clock.spend(500)
+                solution.commit()
+            solution.objective.punctual = punctual
+            for tour in range(<int>solution.tours.size()):
+                solution.staff(tour, solution.within_reach(tour))
+            for index in range(seeds.shape[0]):
+                if solution.nodes[seeds[index]].sortie == NONE:
+                    whole &= self.place(seeds[index])
+                    solution.commit()
+                    clock.spend(2000)
+        return whole
+
+    cdef bint place(self, int poi) noexcept nogil:
+        """Insert the POI where the score rises least, and say whether there was any place."""
+        cdef int kind, best = NONE, best_kind = NONE
+        cdef size_t index
+        cdef double rise, least = INFINITY
+        cdef bint anywhere
+        cdef const Slot* slot
+        for anywhere in range(2):
+            if anywhere:
+                self.gather_everywhere(poi, TOURS_ANYWHERE if least == INFINITY else OTHER_BASES)
+            else:
+                self.gather(poi)
+            for index in range(self.slots.size()):
+                slot = &self.slots[index]
+                if slot.distance < INFINITY:
+                    rise = self.team_with(poi, slot, self.solution.within_reach(slot.tour)).score
+                    rise -= self.solution.tours[slot.tour].team.score
+                    if rise < least:
+                        least, best, best_kind = rise, index, NONE
+            for kind in range(self.solution.model.types):
+                if self.solution.spare[kind] >= 1:
+                    rise = self.alone(poi, kind)
+                    if rise < least:
+                        least, best_kind = rise, kind
+            # A new sortie may be better flown from a base that no neighbour uses.
+            if least < INFINITY and not (best_kind == NONE and self.slots[best].sortie == NONE):
+                break
+        for kind in range(self.solution.model.types if least == INFINITY else 0):
+            rise = self.alone(poi, kind) if self.solution.model.count[kind] >= 1 else INFINITY
+            if rise < least:
+                least, best_kind = rise, kind
+        if best_kind != NONE:
+            self.start_tour(poi, best_kind)
+        elif best != NONE:
+            self.fill(poi, &self.slots[best])
+        return least < INFINITY
+
+    cdef void gather(self, int poi) noexcept nogil:
+        """Find the best slot in each tour that holds a neighbour of the POI."""
+        cdef int rank, other
+        cdef long long* seen
+        cdef size_t index
+        cdef const Node* node
+        for index in range(self.slots.size()):
+            self.slot_of[self.slots[index].tour] = NONE
+        self.slots.clear()
+        self.seen.resize(self.solution.sorties.size(), 0)
+        self.visit += self.near.shape[1]
+        self.slot_of.resize(self.solution.tours.size(), NONE)
+        for rank in range(self.near.shape[1]):
+            other = self.near[poi, rank]
+            if other == NONE:
+                break
+            node = &self.solution.nodes[other]
+            if node.sortie == NONE:
+                continue
+            seen = &self.seen[node.sortie]
+            seen[0] = max(seen[0], self.visit) + 1
+            if seen[0] > self.visit + TRIES_A_SORTIE:
+                continue
+            self.try_after(poi, other, self.near_distance[poi, rank], -1)
+            self.try_after(poi, node.before, -1, self.near_distance[poi, rank])
+        self.solution.work += 2 * self.near.shape[1]
+        for index in range(self.slots.size()):
+            self.try_at_base(poi, self.slots[index].tour)
+
+    cdef void gather_everywhere(self, int poi, int most) noexcept nogil:
+        cdef int _, tour, head, count = self.solution.tours.size()
+        cdef int first = below(&self.random, count)
+        for _ in range(min(count, most)):
+            tour = (first + _) % count
+            if self.solution.tours[tour].size > 0:
+                head = self.solution.sorties[self.solution.tours[tour].sortie].head
+                self.try_after(poi, head, -1, -1)
+                self.try_at_base(poi, tour)
+
+    cdef Slot* slot_for(self, int tour) noexcept nogil:
+        if self.slot_of[tour] == NONE:
+            self.slot_of[tour] = self.slots.size()
+            self.slots.push_back(Slot(tour, NONE, NONE, INFINITY, 0, INFINITY))
+        return &self.slots[self.slot_of[tour]]
+
+    cdef void try_after(self, int poi, int node, double to_node, double to_next) noexcept nogil:
+        """Either distance may be -1, for not yet known."""
+        cdef const Node* before = &self.solution.nodes[node]
+        cdef const Sortie* sortie = &self.solution.sorties[before.sortie]
+        cdef Slot* slot = self.slot_for(sortie.tour)
+        cdef int place = self.solution.nodes[poi].place
+        cdef int kind = self.solution.tours[sortie.tour].kind
+        cdef double dwell = sortie.dwell + self.solution.model.dwell[poi]
+        cdef double room = longest_sortie(self.solution.model, kind, dwell) - sortie.distance
+        self.solution.work += 8
+        if slot.sortie == before.sortie:
+            room = min(room, slot.distance)
+        # By the triangle inequality, one distance can show that there is no room.
+        if max(2 * (max(to_node, to_next) - before.leg), 0.0) > room:
+            return
+        if to_node < 0:
+            to_node = self.solution.distance(place, before.place)
+        if to_next < 0:
+            to_next = self.solution.distance(place, self.solution.nodes[before.after].place)
+        cdef double added = to_node + to_next - before.leg, hollow = 0
+        if not added <= room or (self.blink and below(&self.random, self.blink) == 0):
+            return
+        if self.hollow_length[kind] > 0:
+            hollow = self.solution.hollow(kind, sortie.distance + added, dwell)
+            hollow -= self.solution.hollow(kind, sortie.distance, sortie.dwell)
+        cdef double effort = added - hollow * self.hollow_length[kind]
+        if effort < slot.effort:
+            slot[0] = Slot(sortie.tour, before.sortie, node, added, hollow, effort)
+
+    cdef void try_at_base(self, int poi, int tour) noexcept nogil:
+        """The legs to and from the base, which no neighbour need be near, and a new sortie."""
+        cdef const Tour* own = &self.solution.tours[tour]
+        if own.base == NONE:
+            return
+        cdef double away = self.solution.distance(self.solution.nodes[poi].place, own.base)
+        cdef double dwell = self.solution.model.dwell[poi]
+        if not sortie_fits(self.solution.model, own.kind, 2 * away, dwell):
+            return
+        cdef int _, head, sortie = own.sortie
+        for _ in range(min(own.sorties, SORTIES_AT_BASE)):
+            head = self.solution.sorties[sortie].head
+            self.try_after(poi, head, away, -1)
+            self.try_after(poi, self.solution.nodes[head].before, -1, away)
+            sortie = self.solution.sorties[sortie].after
+        cdef Slot* slot = self.slot_for(tour)
+        cdef double effort = (
+            2 * away + self.solution.model.recharge[own.kind] * self.solution.model.speed[own.kind]
+        )
+        if effort < slot.effort:
+            slot[0] = Slot(
+                tour, NONE, NONE, 2 * away, self.solution.hollow(own.kind, 2 * away, dwell), effort
+            )
+
+    cdef Team team_with(self, int poi, const Slot* slot, double most) noexcept nogil:
+        cdef Tour tour = self.solution.tours[slot.tour]
+        cdef Tally* tally = &self.solution.tallies[<size_t>slot.tour * self.solution.class_count]
+        cdef int own = self.solution.class_of[poi]
+        cdef double weight = tally[own].weight
+        tour.distance += slot.distance
+        tour.dwell += self.solution.model.dwell[poi]
+        tour.hollow += slot.hollow
+        tour.sorties += slot.sortie == NONE
+        tour.size += 1
+        tour.classes |= <uint64_t>1 << own
+        tally[own].weight += self.solution.model.pois.weight[poi]
+        cdef Team team = self.solution.appraise(&tour, tally, most)
+        tally[own].weight = weight
+        return team
+
+    cdef double alone(self, int poi, int kind) noexcept nogil:
+        """The score of a tour of this type for the POI alone, from the nearest base."""
+        cdef Tally tally[64]
+        cdef Tour tour
+        cdef bint has_base = self.solution.model.has_base[kind]
+        tour.kind, tour.sorties, tour.size = kind, 1, 1
+        tour.distance = 2 * self.home_distance[poi] if has_base else 0
+        tour.dwell = self.solution.model.dwell[poi]
+        if not sortie_fits(self.solution.model, kind, tour.distance, tour.dwell):
+            return INFINITY
+        tour.hollow = self.solution.hollow(kind, tour.distance, tour.dwell)
+        tour.classes = <uint64_t>1 << self.solution.class_of[poi]
+        tally[self.solution.class_of[poi]] = Tally(1, self.solution.model.pois.weight[poi])
+        return self.solution.appraise(&tour, tally, self.solution.spare[kind]).score
+
+    cdef void fill(self, int poi, const Slot* slot) noexcept nogil:
+        cdef int sortie = slot.sortie, node = slot.node
+        if sortie == NONE:
+            sortie = self.solution.open_sortie(slot.tour)
+            node = self.solution.sorties[sortie].head
+        self.solution.insert(poi, sortie, node)
+        self.solution.staff(slot.tour, self.solution.within_reach(slot.tour))
+
+    cdef int start_tour(self, int poi, int kind) noexcept nogil:
+        cdef int base = self.home[poi] if self.solution.model.has_base[kind] else NONE
+        cdef Slot slot = Slot(self.solution.open_tour(kind, base), NONE, NONE, 0, 0, 0)
+        self.fill(poi, &slot)
+        return slot.tour

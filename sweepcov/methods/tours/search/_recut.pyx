@@ -1,0 +1,214 @@
+"""A large move for tours with no base: join two cycles, and cut the whole anew or leave it one."""
+
+cimport cython
+from libc.math cimport INFINITY, floor
+from libc.stdint cimport uint64_t
+from libcpp.algorithm cimport lower_bound, sort
+from libcpp.pair cimport pair
+
+from sweepcov._random cimport below
+from sweepcov.methods.tours.search._solution cimport Solution, Tally, Team, Tour, lowest_bit
+from sweepcov.tours._cost cimport lap_time, sortie_fits
+
+cdef enum:
+    NONE = -1
+    STARTS_TRIED = 60
+    ENDS_TRIED = 4
+
+
+@cython.final
+cdef class Recutter:
+    def __init__(self, Solution solution, neighbourhood, uint64_t seed):
+        self.solution, self.near, self.random = solution, neighbourhood.near, seed
+        self.on_tree = neighbourhood.ranks is not None
+        if self.on_tree:
+            self.rank, self.last_rank = neighbourhood.ranks
+        self.index_of.assign(solution.size, NONE)
+
+    cdef bint recut(self, int one, int other) noexcept nogil:
+        """Remake the tours of two POIs, which may be one tour. Says whether it changed anything."""
+        cdef int tours[2]
+        cdef int side, index, _, start, end, size, rank, neighbour
+        tours[0] = self.solution.sorties[self.solution.nodes[one].sortie].tour
+        tours[1] = self.solution.sorties[self.solution.nodes[other].sortie].tour
+        for side in range(2):
+            self.kinds[side] = self.solution.tours[tours[side]].kind
+        if tours[0] == tours[1]:
+            self.kinds[1] = below(&self.random, self.solution.model.types)
+            if self.solution.spare[self.kinds[1]] < 1:
+                self.kinds[1] = self.kinds[0]
+        for side in range(2):
+            if self.solution.model.has_base[self.kinds[side]]:
+                return False
+            self.pools[side] = self.solution.spare[self.kinds[side]]
+            for index in range(1 + (tours[0] != tours[1])):
+                if self.solution.tours[tours[index]].kind == self.kinds[side]:
+                    self.pools[side] += self.solution.tours[tours[index]].team.sensors
+
+        self.join(one, other if tours[0] != tours[1] else NONE)
+        self.add_up()
+        size, self.best.score = self.stops.size(), INFINITY
+        self.weigh(0, size)
+        for index in range(min(size - 1, STARTS_TRIED)):
+            start = 1 + (index if size - 1 <= STARTS_TRIED else below(&self.random, size - 1))
+            self.weigh(start, self.end_of_subtree(start) if self.on_tree else start + 1)
+            # A cut is cheap where one of its two new legs joins neighbours.
+            for _ in range(1 if self.on_tree else ENDS_TRIED):
+                rank = below(&self.random, self.near.shape[1])
+                neighbour = self.near[self.stops[start - 1], rank]
+                end = NONE if neighbour == NONE else self.index_of[neighbour]
+                if end != NONE and not start - 2 <= end <= start:
+                    self.weigh(min(start, end + 1), end if end > start else start - 1)
+        for index in range(size):
+            self.index_of[self.stops[index]] = NONE
+        if self.best.score == INFINITY:
+            return False
+
+        for index in range(size):
+            self.solution.remove(self.stops[index])
+        index = self.best.end - self.best.start
+        self.build(self.best.start, index, self.best.kinds[0], self.best.sensors[0])
+        if index < size:
+            self.build(self.best.end, size - index, self.best.kinds[1], self.best.sensors[1])
+        return True
+
+    cdef double apart(self, int one, int other) noexcept nogil:
+        return self.solution.distance(
+            self.solution.nodes[one].place, self.solution.nodes[other].place
+        )
+
+    cdef void follow(self, int poi, bint backwards) noexcept nogil:
+        cdef int _
+        for _ in range(self.solution.sorties[self.solution.nodes[poi].sortie].size):
+            self.stops.push_back(poi)
+            poi = self.solution.nodes[poi].before if backwards else self.solution.nodes[poi].after
+
+    cdef void join(self, int one, int other) noexcept nogil:
+        """One cycle through both tours: depth first on a tree, or else by a leg between these."""
+        cdef int way, best_way = 0, start, end
+        cdef double added, least = INFINITY
+        cdef size_t index
+        for way in range(4 if other != NONE and not self.on_tree else 0):
+            start = self.solution.nodes[one].before if way & 1 else self.solution.nodes[one].after
+            end = self.solution.nodes[other].after if way & 2 else self.solution.nodes[other].before
+            added = self.apart(start, end)
+            added -= self.solution.nodes[start if way & 1 else one].leg
+            added -= self.solution.nodes[other if way & 2 else end].leg
+            if added < least:
+                least, best_way = added, way
+        self.stops.clear()
+        start = self.solution.nodes[one].before if best_way & 1 else self.solution.nodes[one].after
+        self.follow(start, best_way & 1)
+        if other != NONE:
+            self.follow(other, best_way & 2)
+        if self.on_tree:
+            self.ranked.clear()
+            for index in range(self.stops.size()):
+                start = self.stops[index]
+                self.ranked.push_back(pair[int, int](self.rank[start], start))
+            sort(self.ranked.begin(), self.ranked.end())
+            for index in range(self.stops.size()):
+                self.stops[index] = self.ranked[index].second
+
+    cdef void add_up(self) noexcept nogil:
+        """Running totals: up to each stop for distance, and before it for the rest."""
+        cdef int index, each, poi, size = self.stops.size(), classes = self.solution.class_count
+        self.travelled.assign(size + 1, 0)
+        self.dwelt.assign(size + 1, 0)
+        self.counted.assign(<size_t>(size + 1) * classes, Tally(0, 0))
+        cdef Tally* row = self.counted.data()
+        for index in range(size):
+            poi = self.stops[index]
+            self.index_of[poi] = index
+            self.travelled[index + 1] = self.travelled[index] + self.apart(
+                poi, self.stops[(index + 1) % size]
+            )
+            self.dwelt[index + 1] = self.dwelt[index] + self.solution.model.dwell[poi]
+            for each in range(classes):
+                row[classes + each] = row[each]
+            row += classes
+            row[self.solution.class_of[poi]].count += 1
+            row[self.solution.class_of[poi]].weight += self.solution.model.pois.weight[poi]
+        self.solution.work += <long long>size * (40 + 2 * classes)
+
+    cdef int end_of_subtree(self, int start) noexcept nogil:
+        cdef pair[int, int] past = pair[int, int](self.last_rank[self.stops[start]] + 1, NONE)
+        return lower_bound(self.ranked.begin(), self.ranked.end(), past) - self.ranked.begin()
+
+    cdef void weigh(self, int start, int end) noexcept nogil:
+        cdef int each, side, size = self.stops.size(), classes = self.solution.class_count
+        cdef Tour tours[2]
+        cdef Tally tallies[128]
+        cdef const Tally* counted = self.counted.data()
+        if start >= end:
+            return
+        for side in range(2):
+            tours[side].sorties, tours[side].hollow, tours[side].classes = 1, 0, 0
+            tours[side].team.sensors = 0
+        for each in range(classes):
+            tallies[each] = counted[<size_t>end * classes + each]
+            tallies[each].count -= counted[<size_t>start * classes + each].count
+            tallies[each].weight -= counted[<size_t>start * classes + each].weight
+            tallies[64 + each] = counted[<size_t>size * classes + each]
+            tallies[64 + each].count -= tallies[each].count
+            tallies[64 + each].weight -= tallies[each].weight
+            for side in range(2):
+                tours[side].classes |= <uint64_t>(tallies[64 * side + each].count > 0) << each
+        self.solution.work += 20 + 5 * classes
+        tours[0].size, tours[1].size = end - start, size - (end - start)
+        tours[0].dwell = self.dwelt[end] - self.dwelt[start]
+        tours[1].dwell = self.dwelt[size] - tours[0].dwell
+        tours[0].distance = self.travelled[end - 1] - self.travelled[start]
+        tours[0].distance += self.apart(self.stops[start], self.stops[end - 1])
+        if tours[1].size > 0:
+            tours[1].distance = self.travelled[size] - (
+                self.travelled[end] - self.travelled[start - 1]
+            )
+            tours[1].distance += self.apart(self.stops[start - 1], self.stops[end % size])
+        cdef Cut cut
+        cut.start, cut.end = start, end
+        for side in range(1 + (self.kinds[0] != self.kinds[1])):
+            cut.kinds[0], cut.kinds[1] = self.kinds[side], self.kinds[1 - side]
+            cut.sensors[0], cut.sensors[1] = self.pools[side], self.pools[1 - side]
+            self.share(tours, tallies, cut)
+
+    cdef void share(self, Tour* tours, const Tally* tallies, Cut cut) noexcept nogil:
+        """Staff the two sides from `cut.sensors`, and keep the cut if it is the best so far."""
+        cdef int side, sides = 1 + (tours[1].size > 0)
+        cdef bint one_pool = sides == 2 and cut.kinds[0] == cut.kinds[1]
+        cdef double loads[2]
+        cdef double fair, pool = cut.sensors[0], wanted = 0
+        cdef Team team
+        for side in range(sides):
+            tours[side].kind = cut.kinds[side]
+            if cut.sensors[side] < 1 + one_pool or not sortie_fits(
+                self.solution.model, cut.kinds[side], tours[side].distance, tours[side].dwell
+            ):
+                return
+            loads[side] = lap_time(
+                self.solution.model, cut.kinds[side], tours[side].distance, tours[side].dwell, 1,
+                tours[side].size,
+            ) / self.solution.class_period[lowest_bit(tours[side].classes)]
+            wanted += floor(loads[side] * (1 - 1e-9)) + 1
+        if one_pool and wanted > pool:
+            fair = floor(pool * loads[0] / (loads[0] + loads[1]) + 0.5)
+            cut.sensors[0] = min(max(fair, 1), pool - 1)
+        elif one_pool:
+            cut.sensors[0] = pool - 1
+        cut.score = 0
+        for side in range(sides):
+            team = self.solution.appraise(&tours[side], tallies + 64 * side, cut.sensors[side])
+            cut.sensors[side], cut.score = team.sensors, cut.score + team.score
+            if one_pool and side == 0:
+                cut.sensors[1] = pool - team.sensors
+        if cut.score < self.best.score:
+            self.best = cut
+
+    cdef void build(self, int first, int count, int kind, double sensors) noexcept nogil:
+        cdef int index, poi, last = NONE, tour = self.solution.open_tour(kind, NONE)
+        cdef int sortie = self.solution.open_sortie(tour)
+        for index in range(first, first + count):
+            poi = self.stops[index % self.stops.size()]
+            self.solution.insert(poi, sortie, last)
+            last = poi
+        self.solution.staff(tour, sensors)

@@ -1,0 +1,473 @@
+"""A plan that the search can change a POI at a time, score, and change back.
+
+Every change since `begin` is journalled, so that `undo` costs no more than the change did. POIs
+fall into at most 64 classes of period and weight, so that a tour is scored from its totals alone.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, floor
+from libc.stdint cimport uint64_t
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+from sweepcov._core cimport larger
+from sweepcov.geo._metric cimport Metric
+from sweepcov.tours._cost cimport TourModel, lap_time, team_on_time, with_poi
+
+import numpy as np
+
+from sweepcov.tours._arrays import Tours
+
+cdef enum:
+    NONE = -1
+
+
+def unflattened(const double[::1] flat):
+    """The tours that `Solution.write` wrote."""
+    cdef Py_ssize_t at = 0
+    cdef int _, sorties, size
+    kinds, sensors, bases, sorties_in, stops_in = [], [], [], [], []
+    is_stop = np.zeros(flat.shape[0], bool)
+    while at < flat.shape[0]:
+        kinds.append(flat[at])
+        sensors.append(flat[at + 1])
+        bases.append(flat[at + 2])
+        sorties = <int>flat[at + 3]
+        sorties_in.append(sorties)
+        at += 4
+        for _ in range(sorties):
+            size = <int>flat[at]
+            stops_in.append(size)
+            is_stop[at + 1 : at + 1 + size] = True
+            at += 1 + size
+    return Tours.of(kinds, sensors, bases, sorties_in, stops_in, np.asarray(flat)[is_stop])
+
+
+@cython.final
+cdef class Solution:
+    def __init__(self, TourModel model, Metric metric, classes, objective, counts):
+        self.model, self.metric, self.size = model, metric, model.size
+        self.class_of, self.class_period, self.class_weight = classes
+        self.class_count = self.class_period.shape[0]
+        self.objective = objective._asdict()
+        self.objective.punctual |= model.on_time
+        # Even a sensor that costs nothing has a use that is worth steering by.
+        self.dearest = model.costs.max() or 1
+        self.price = np.maximum(model.costs, 0.01 * self.dearest)
+        self.spare = counts
+        self.per_dwell = 1 / model.endurances
+        self.per_distance = 1 / (model.endurances * model.speeds)
+        self.tours_at.assign(metric.size if model.based.any() else 0, 0)
+        self.nodes.resize(self.size)
+        cdef int poi
+        for poi in range(self.size):
+            self.nodes[poi] = Node(model.place[poi], NONE, poi, poi, 0, 0)
+        self.begin()
+
+    def load(self, tours):
+        """Fill an empty solution. A team may then shrink, or grow by the sensors left over."""
+        cdef const int[::1] kinds = tours.kinds, bases = tours.bases, stops = tours.stops
+        cdef const int[::1] first_sortie = tours.first_sortie, first_stop = tours.first_stop
+        cdef const double[::1] sensors = tours.sensors.astype(float)
+        cdef int tour, index, sortie, at, last
+        with nogil:
+            for tour in range(kinds.shape[0]):
+                self.open_tour(kinds[tour], bases[tour])
+                for index in range(first_sortie[tour], first_sortie[tour + 1]):
+                    sortie = self.open_sortie(tour)
+                    last = self.sorties[sortie].head
+                    for at in range(first_stop[index], first_stop[index + 1]):
+                        self.insert(stops[at], sortie, last)
+                        last = stops[at]
+                self.staff(tour, sensors[tour])
+                self.commit()
+            for tour in range(kinds.shape[0]):
+                self.staff(tour, self.within_reach(tour))
+            self.commit()
+
+    def tours_now(self):
+        cdef vector[double] flat
+        self.write(flat)
+        return unflattened(<double[:flat.size()]>flat.data())
+
+    def standing(self):
+        """The sensors used past the counts, the late tours that may not be, and the score."""
+        cdef size_t tour
+        cdef double score = 0
+        for tour in range(self.tours.size()):
+            score += self.tours[tour].team.score
+        return self.shortage, self.overloaded, score
+
+    def elasticity(self):
+        """About how much the score would rise if all travel grew by a share, over that share."""
+        cdef size_t index
+        cdef double wait, lap, rise, total = 0
+        cdef const Tour* tour
+        cdef const Tally* tally
+        for index in range(self.tours.size()):
+            tour, tally = &self.tours[index], &self.tallies[index * self.class_count]
+            if tour.size == 0:
+                continue
+            lap = self.lap(tour)
+            wait = lap / tour.team.sensors
+            rise = (self.objective.load + self.objective.idle) * self.price[tour.kind]
+            rise *= lap / self.class_period[lowest_bit(tour.classes)]
+            if not self.objective.punctual and self.penalty(tally, tour.classes, wait) > 0:
+                rise += 20 * min(
+                    self.penalty(tally, tour.classes, 1.05 * wait)
+                    - self.penalty(tally, tour.classes, wait),
+                    0.05 * (tour.team.sensors * self.price[tour.kind] + 10 * tour.team.cost),
+                )
+            if lap > 0:
+                total += rise * tour.distance / self.model.speed[tour.kind] / lap
+        return total
+
+    # Changes, each of which keeps the totals true. None of them staffs the tour.
+
+    cdef double distance(self, int one, int other) noexcept nogil:
+        self.work += 12
+        return self.metric.between(one, other)
+
+    cdef Node* edit_node(self, int node) noexcept nogil:
+        if self.nodes[node].stamp != self.stamp:
+            self.old_nodes.push_back(pair[int, Node](node, self.nodes[node]))
+            self.nodes[node].stamp = self.stamp
+        return &self.nodes[node]
+
+    cdef Sortie* edit_sortie(self, int sortie) noexcept nogil:
+        if self.sorties[sortie].stamp != self.stamp:
+            self.old_sorties.push_back(pair[int, Sortie](sortie, self.sorties[sortie]))
+            self.sorties[sortie].stamp = self.stamp
+        return &self.sorties[sortie]
+
+    cdef Tour* edit_tour(self, int tour) noexcept nogil:
+        if self.tours[tour].stamp != self.stamp:
+            self.old_tours.push_back(pair[int, Tour](tour, self.tours[tour]))
+            self.tours[tour].stamp = self.stamp
+        return &self.tours[tour]
+
+    cdef void count_poi(self, int tour, int poi, int change) noexcept nogil:
+        cdef size_t at = <size_t>tour * self.class_count + self.class_of[poi]
+        cdef uint64_t bit = <uint64_t>1 << self.class_of[poi]
+        self.old_tallies.push_back(pair[size_t, Tally](at, self.tallies[at]))
+        self.tallies[at].count += change
+        self.tallies[at].weight += change * self.model.pois.weight[poi]
+        self.edit_tour(tour).classes |= bit
+        if self.tallies[at].count == 0:
+            self.tallies[at].weight = 0
+            self.tours[tour].classes ^= bit
+
+    cdef void count_base(self, int base, int change) noexcept nogil:
+        if base != NONE:
+            self.bases_opened -= self.tours_at[base] > 0
+            self.tours_at[base] += change
+            self.bases_opened += self.tours_at[base] > 0
+            self.base_changes.push_back(pair[int, int](base, change))
+
+    cdef void take_sensors(self, int kind, double sensors) noexcept nogil:
+        self.shortage -= larger(-self.spare[kind], 0)
+        self.spare[kind] -= sensors
+        self.shortage += larger(-self.spare[kind], 0)
+
+    cdef double hollow(self, int kind, double distance, double dwell) noexcept nogil:
+        cdef double left = 1 - distance * self.per_distance[kind] - dwell * self.per_dwell[kind]
+        return left * left
+
+    cdef void resize(self, int sortie, double distance, double dwell, int size) noexcept nogil:
+        """Add to a sortie's totals, and so to its tour's."""
+        cdef Sortie* own = self.edit_sortie(sortie)
+        cdef Tour* tour = self.edit_tour(own.tour)
+        tour.hollow -= self.hollow(tour.kind, own.distance, own.dwell)
+        own.distance, own.dwell = own.distance + distance, own.dwell + dwell
+        own.size += size
+        tour.distance, tour.dwell = tour.distance + distance, tour.dwell + dwell
+        tour.size += size
+        tour.hollow += self.hollow(tour.kind, own.distance, own.dwell)
+
+    cdef int open_tour(self, int kind, int base) noexcept nogil:
+        cdef Tour blank = Tour(kind, NONE, NONE, 0, 0, 0, 0, 0, 0, Team(0, 0, 0, False), 0)
+        if self.free_tours.empty():
+            self.free_tours.push_back(self.tours.size())
+            self.tours.push_back(blank)
+            self.tallies.resize(self.tallies.size() + self.class_count, Tally(0, 0))
+        cdef int tour = self.free_tours.back()
+        self.free_tours.pop_back()
+        blank.base, blank.stamp = base, self.edit_tour(tour).stamp
+        self.tours[tour] = blank
+        self.count_base(base, 1)
+        return tour
+
+    cdef int open_sortie(self, int tour) noexcept nogil:
+        """An empty sortie, last in its tour. Node `size + sortie` is its base, if it has one."""
+        if self.free_sorties.empty():
+            self.free_sorties.push_back(self.sorties.size())
+            self.sorties.push_back(Sortie(NONE, NONE, 0, 0, 0, 0, 0, 0))
+            self.nodes.push_back(Node(0, NONE, 0, 0, 0, 0))
+        cdef int sortie = self.free_sorties.back(), head = NONE
+        self.free_sorties.pop_back()
+        cdef Tour* own = self.edit_tour(tour)
+        if own.base != NONE:
+            head = self.size + sortie
+            self.edit_node(head)[0] = Node(own.base, sortie, head, head, 0, self.stamp)
+        self.edit_sortie(sortie)[0] = Sortie(tour, head, 0, sortie, sortie, 0, 0, self.stamp)
+        if own.sorties == 0:
+            own.sortie = sortie
+        else:
+            self.sorties[sortie].before = self.sorties[own.sortie].before
+            self.sorties[sortie].after = own.sortie
+            self.edit_sortie(self.sorties[sortie].before).after = sortie
+            self.edit_sortie(own.sortie).before = sortie
+        own.sorties += 1
+        own.hollow += 1
+        return sortie
+
+    cdef void insert(self, int poi, int sortie, int node) noexcept nogil:
+        """Put a POI after a node, which is NONE in an empty sortie with no base."""
+        cdef Node* own = self.edit_node(poi)
+        cdef Node* before
+        cdef double added = 0
+        own.sortie, own.before, own.after, own.leg = sortie, poi, poi, 0
+        if node == NONE:
+            self.edit_sortie(sortie).head = poi
+        else:
+            before = self.edit_node(node)
+            own.before, own.after = node, before.after
+            own.leg = self.distance(own.place, self.nodes[own.after].place)
+            added = own.leg - before.leg
+            before.leg, before.after = self.distance(before.place, own.place), poi
+            added += before.leg
+            self.edit_node(own.after).before = poi
+        self.resize(sortie, added, self.model.dwell[poi], 1)
+        self.count_poi(self.sorties[sortie].tour, poi, 1)
+
+    cdef void remove(self, int poi) noexcept nogil:
+        """Take a POI out, and with it a sortie or a tour that is left empty."""
+        cdef Node* own = self.edit_node(poi)
+        cdef Node* before = self.edit_node(own.before)
+        cdef int sortie = own.sortie
+        cdef double removed = own.leg + before.leg
+        before.after = own.after
+        before.leg = self.distance(before.place, self.nodes[own.after].place)
+        self.edit_node(own.after).before = own.before
+        own.sortie = NONE
+        self.resize(sortie, before.leg - removed, -self.model.dwell[poi], -1)
+        self.count_poi(self.sorties[sortie].tour, poi, -1)
+        if self.sorties[sortie].head == poi:
+            self.sorties[sortie].head = own.after
+        if self.sorties[sortie].size == 0:
+            self.close_sortie(sortie)
+
+    cdef void close_sortie(self, int sortie) noexcept nogil:
+        cdef Sortie* own = &self.sorties[sortie]
+        cdef Tour* tour = &self.tours[own.tour]
+        self.resize(sortie, -own.distance, -own.dwell, 0)
+        self.edit_sortie(own.before).after = own.after
+        self.edit_sortie(own.after).before = own.before
+        tour.sortie, tour.sorties, tour.hollow = own.after, tour.sorties - 1, tour.hollow - 1
+        if tour.sorties == 0:
+            self.count_base(tour.base, -1)
+            self.take_sensors(tour.kind, -tour.team.sensors)
+            tour.team = Team(0, 0, 0, False)
+
+    cdef void rebase(self, int tour, int base) noexcept nogil:
+        """Move a tour's base, and enter each sortie where that is shortest. One may not fit."""
+        cdef int _, at, head, node, best, sortie = self.tours[tour].sortie
+        cdef double added, least, here, there, change
+        self.count_base(self.tours[tour].base, -1)
+        self.count_base(base, 1)
+        self.edit_tour(tour).base = base
+        for _ in range(self.tours[tour].sorties):
+            head = self.sorties[sortie].head
+            node = best = self.nodes[head].before
+            change = -self.nodes[head].leg - self.nodes[node].leg
+            self.edit_node(node).after = self.nodes[head].after
+            self.edit_node(self.nodes[head].after).before = node
+            self.nodes[node].leg = self.distance(
+                self.nodes[node].place, self.nodes[self.nodes[node].after].place
+            )
+            change += self.nodes[node].leg
+            least, here = INFINITY, self.distance(base, self.nodes[node].place)
+            for at in range(self.sorties[sortie].size):
+                there = self.distance(base, self.nodes[self.nodes[node].after].place)
+                added = here + there - self.nodes[node].leg
+                if added < least:
+                    least, best = added, node
+                node, here = self.nodes[node].after, there
+            node = self.nodes[best].after
+            self.edit_node(head)[0] = Node(
+                base, sortie, best, node, self.distance(base, self.nodes[node].place), self.stamp
+            )
+            self.edit_node(best).after = head
+            self.nodes[best].leg = self.distance(self.nodes[best].place, base)
+            self.edit_node(node).before = head
+            self.resize(sortie, change + least, 0, 0)
+            sortie = self.sorties[sortie].after
+
+    cdef void retype(self, int tour, int kind) noexcept nogil:
+        """Give a tour another type, and no sensors yet."""
+        cdef Tour* own = self.edit_tour(tour)
+        cdef int _, sortie = own.sortie
+        self.take_sensors(own.kind, -own.team.sensors)
+        own.kind, own.team.sensors, own.hollow = kind, 0, 0
+        for _ in range(own.sorties):
+            own.hollow += self.hollow(
+                kind, self.sorties[sortie].distance, self.sorties[sortie].dwell
+            )
+            sortie = self.sorties[sortie].after
+
+    # Scoring.
+
+    cdef double lap(self, const Tour* tour) noexcept nogil:
+        return lap_time(self.model, tour.kind, tour.distance, tour.dwell, tour.sorties, tour.size)
+
+    cdef double penalty(self, const Tally* tally, uint64_t classes, double wait) noexcept nogil:
+        cdef double weight, total = 0
+        cdef int index
+        while classes and self.class_period[lowest_bit(classes)] < wait:
+            index = lowest_bit(classes)
+            weight = self.class_weight[index] if self.model.pois.per_patrol else tally[index].weight
+            total = with_poi(self.model, total, weight, self.class_period[index], wait)
+            classes &= classes - 1
+            self.work += 4
+        return total
+
+    cdef Team appraise(self, const Tour* tour, const Tally* tally, double most) noexcept nogil:
+        """The best team of up to `most` for these totals, its true cost, and its score."""
+        cdef int kind = tour.kind
+        cdef double lap = self.lap(tour)
+        cdef double period = self.class_period[lowest_bit(tour.classes)]
+        cdef double enough = team_on_time(lap, period), each = self.model.cost[kind]
+        cdef double step, other, trial, load = lap / period
+        cdef Team team
+        most = larger(1, min(most, enough))
+        team.sensors, team.cost = most, most * each
+        team.overloaded = self.objective.punctual and most < enough
+        self.work += 15
+        if not self.objective.punctual:
+            team.cost += self.penalty(tally, tour.classes, lap / most) if most < enough else 0
+            # Go down from the largest useful team in growing steps, and then in shrinking ones.
+            step = 1
+            while step >= 1:
+                other = team.sensors - step
+                trial = INFINITY
+                if other >= 1:
+                    trial = other * each + self.penalty(tally, tour.classes, lap / other)
+                if not trial < team.cost and team.sensors + step < most:
+                    other = team.sensors + step
+                    trial = other * each + self.penalty(tally, tour.classes, lap / other)
+                if trial < team.cost:
+                    team.sensors, team.cost, step = other, trial, 2 * step
+                else:
+                    step = floor(step / 2)
+
+        cdef double idle = larger(team.sensors - load, 0)
+        cdef double reward = (
+            self.objective.load * idle
+            + self.objective.idle * idle * idle
+            + self.objective.hollow * tour.hollow * self.model.recharge[kind] / period
+        )
+        team.score = team.cost - (1 - self.objective.sensor) * team.sensors * each
+        team.score -= self.price[kind] * reward
+        if team.overloaded:
+            team.score += self.objective.overload * self.dearest * (load - team.sensors)
+        if self.objective.peak > 0:
+            other = min(load / team.sensors, 1) * self.objective.peak
+            other *= other
+            other *= other
+            team.score += self.dearest * team.sensors * other * other / 8
+        return team
+
+    cdef double within_reach(self, int tour) noexcept nogil:
+        """The most sensors that the tour could have now."""
+        return self.tours[tour].team.sensors + self.spare[self.tours[tour].kind]
+
+    cdef void staff(self, int tour, double most) noexcept nogil:
+        cdef Tour* own = self.edit_tour(tour)
+        cdef Team team
+        if own.size > 0:
+            team = self.appraise(own, &self.tallies[<size_t>tour * self.class_count], most)
+            self.take_sensors(own.kind, team.sensors - own.team.sensors)
+            own.team = team
+
+    # The journal.
+
+    cdef double change(self) noexcept nogil:
+        """How much the score has risen. Keeping within the counts comes before any score."""
+        if self.shortage != self.old_shortage:
+            return INFINITY if self.shortage > self.old_shortage else -INFINITY
+        cdef double rise = self.objective.base * self.dearest * self.bases_opened
+        cdef size_t index
+        for index in range(self.old_tours.size()):
+            rise += self.tours[self.old_tours[index].first].team.score
+            rise -= self.old_tours[index].second.team.score
+        return rise
+
+    cdef void commit(self) noexcept nogil:
+        cdef size_t index
+        cdef Team new, old
+        for index in range(self.old_tours.size()):
+            new = self.tours[self.old_tours[index].first].team
+            old = self.old_tours[index].second.team
+            self.cost += new.cost - old.cost
+            self.overloaded += new.overloaded - old.overloaded
+        self.begin()
+
+    cdef void undo(self) noexcept nogil:
+        cdef size_t index
+        cdef Tour* tour
+        for index in range(self.old_nodes.size()):
+            self.nodes[self.old_nodes[index].first] = self.old_nodes[index].second
+        for index in range(self.old_sorties.size()):
+            self.sorties[self.old_sorties[index].first] = self.old_sorties[index].second
+        for index in range(self.old_tours.size()):
+            tour = &self.tours[self.old_tours[index].first]
+            self.take_sensors(tour.kind, -tour.team.sensors)
+            tour[0] = self.old_tours[index].second
+            self.take_sensors(tour.kind, tour.team.sensors)
+        while not self.old_tallies.empty():
+            self.tallies[self.old_tallies.back().first] = self.old_tallies.back().second
+            self.old_tallies.pop_back()
+        for index in range(self.base_changes.size()):
+            self.tours_at[self.base_changes[index].first] -= self.base_changes[index].second
+        self.begin()
+
+    cdef void begin(self) noexcept nogil:
+        """Start a new journal. Only now may what was left empty be used again."""
+        cdef size_t index
+        for index in range(self.old_sorties.size()):
+            if self.sorties[self.old_sorties[index].first].size == 0:
+                self.free_sorties.push_back(self.old_sorties[index].first)
+        for index in range(self.old_tours.size()):
+            if self.tours[self.old_tours[index].first].size == 0:
+                self.free_tours.push_back(self.old_tours[index].first)
+        self.work += 20 * self.old_nodes.size()
+        self.old_nodes.clear()
+        self.old_sorties.clear()
+        self.old_tours.clear()
+        self.old_tallies.clear()
+        self.base_changes.clear()
+        self.old_shortage, self.bases_opened = self.shortage, 0
+        self.stamp += 1
+
+    cdef void write(self, vector[double]& flat) noexcept nogil:
+        cdef size_t index
+        cdef int _, at, sortie, node
+        cdef const Tour* tour
+        flat.clear()
+        for index in range(self.tours.size()):
+            tour = &self.tours[index]
+            if tour.size == 0:
+                continue
+            flat.push_back(tour.kind)
+            flat.push_back(tour.team.sensors)
+            flat.push_back(tour.base)
+            flat.push_back(tour.sorties)
+            sortie = tour.sortie
+            for _ in range(tour.sorties):
+                flat.push_back(self.sorties[sortie].size)
+                node = self.sorties[sortie].head
+                for at in range(self.sorties[sortie].size):
+                    node = self.nodes[node].after
+                    flat.push_back(node)
+                sortie = self.sorties[sortie].after
+        self.work += 5 * flat.size()

@@ -1,0 +1,81 @@
+"""One run of the annealer from one start."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ...._clock import Clock
+from ...._types import Floats
+from ....tours._arrays import Tours
+from ....tours.plan import TourPlan
+from .. import _tuning
+from .._cycles import tidied
+from .._facts import Facts
+from .._neighbourhood import Classes, Neighbourhood
+from .._run import plan_of
+from .._tuning import Objective
+from ._annealing import Annealer
+from ._solution import Solution
+
+
+class Candidate(NamedTuple):
+    """Tours that may break the counts or the periods, and how the search ranks them."""
+
+    standing: tuple[float, float]  # Sensors past the counts, and then the score.
+    tours: Tours
+
+
+@dataclass
+class Trial:
+    """What to try. It holds what it found even if the time limit cuts it short."""
+
+    start: Tours
+    objective: Objective
+    counts: Floats
+    heat: float
+    work: int
+    seed: int
+    to_beat: float
+    dissolved: int | None = None  # A tour to do without.
+    kicks: float = 0
+    plans: list[TourPlan | None] = field(default_factory=list)
+    end: Candidate | None = None  # Where it ended, ranked as any start is,
+    last: Candidate | None = None  # and by its own objective and counts.
+
+
+class Search:
+    def __init__(self, facts: Facts, clock: Clock) -> None:
+        self._facts = facts
+        self.neighbourhood = Neighbourhood.of(facts, clock)
+        self._classes = Classes.of(facts.problem)
+
+    def solution(self, objective: Objective, counts: Floats) -> Solution:
+        metric = self._facts.problem.space._metric.fork()
+        return Solution(self._facts.model, metric, self._classes, objective, counts)
+
+    def ranked(self, tours: Tours) -> tuple[Candidate, TourPlan | None]:
+        """The tours with their best teams."""
+        solution = self.solution(_tuning.FREE, self._facts.model.counts)
+        solution.load(tours)
+        shortage, overloaded, score = solution.standing()
+        tours = solution.tours_now()
+        plan = None if shortage or overloaded else plan_of(self._facts.problem, tours)
+        return Candidate((shortage, score), tours), plan
+
+    def run(self, trial: Trial, clock: Clock) -> None:
+        facts, metric = self._facts, self._facts.problem.space._metric.fork()
+        solution = self.solution(trial.objective, trial.counts)
+        solution.load(trial.start)
+        annealer = Annealer(solution, self.neighbourhood, trial.seed, trial.to_beat)
+        if trial.dissolved is not None:
+            annealer.dissolve(trial.dissolved)
+        is_squeeze = trial.objective is _tuning.SQUEEZE
+        leg = solution.elasticity() / facts.size or 1e-9
+        try:
+            annealer.anneal(trial.work, trial.heat * leg, _tuning.COLD * leg, is_squeeze, clock)
+        finally:
+            trial.plans.append(plan_of(facts.problem, annealer.best_tours()))
+        tours = tidied(facts, metric, solution.tours_now(), trial.kicks, trial.seed, clock)
+        shortage, _, score = solution.standing()
+        trial.last = Candidate((shortage, score), tours)
+        trial.end, plan = self.ranked(tours)
+        trial.plans.append(plan)

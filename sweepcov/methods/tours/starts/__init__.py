@@ -1,0 +1,158 @@
+"""Plans for the search to start from: long cycles, cut into tours and sorties."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise, product
+
+import numpy as np
+
+from ...._clock import Clock
+from ...._types import Floats, Ints
+from ....tours._arrays import Tours
+from .. import _tuning
+from .._cover import sweep_cover
+from .._cycles import chain_through
+from .._facts import Facts
+from .._neighbourhood import bins
+from ._bases import centred, homes_among, radii_for, reaching
+from ._layout import Layout, Recipe
+
+_PERIOD_GROUPS = 3
+_TEAMS = (math.inf, 1, 4)  # The largest team of a tour with no base, in turn.
+_BASES_A_SENSOR = (0.75, 0.4)
+_STRETCHES = np.geomspace(1, 1e4, 200)
+_LONGEST_STRETCH = 1e12
+
+
+def rough_tours(facts: Facts) -> Tours:
+    """A first plan, with no search for neighbours and no look at the clock."""
+    metric, clock = facts.problem.space._metric.fork(), Clock(math.inf)
+    chain = metric.rough_order(facts.problem.pois).astype(np.int32)
+    homes = facts.homes
+    if facts.model.based.any():
+        radii = radii_for(facts, facts.kinds)
+        homes = homes_among(facts, sweep_cover(facts, radii, clock), radii)
+    return Layout(facts, metric, Recipe([chain], facts.kinds, 1, homes), clock).tours(1)[0]
+
+
+class Starts:
+    """Iterating gives each start in turn, the likeliest first."""
+
+    def __init__(self, facts: Facts, seed: int, clock: Clock) -> None:
+        self._facts, self._clock, self._seed = facts, clock, seed
+        self._rng = np.random.default_rng(seed)
+        self._metric = facts.problem.space._metric.fork()
+        self._groups = bins(facts.problem.periods, _PERIOD_GROUPS)
+        self._chains: dict[tuple[int, int], Ints] = {}
+        self._is_large = facts.size > _tuning.LARGE
+
+    def __iter__(self) -> Iterator[Tours]:
+        based = self._facts.model.based
+        for kinds, chains in product(self._orders(), self._groupings()):
+            if based[kinds[0]]:
+                yield from self._from_bases(kinds, chains)
+                continue
+            homes = self._covering(kinds) if based[kinds].any() else self._facts.homes
+            for team in _TEAMS:
+                yield self._laid(Recipe(chains, kinds, team, homes))
+
+    def spread(self, sensors: int) -> Tours:
+        """A start with a base for about each of so many sensors, drawn afresh at each call."""
+        groupings = list(self._groupings())
+        chains = groupings[int(len(groupings) * self._rng.random() ** 2)]
+        count = round(sensors / (1 + self._rng.random() * (len(chains) - 1)))
+        return self._centred(self._facts.kinds, chains, count)
+
+    def around(self, at_sites: Floats) -> Tours:
+        """A start from sites drawn in proportion to the sensors that a relaxation has at each."""
+        facts = self._facts
+        order = self._metric.rough_order(facts.sites)
+        marks = np.floor(np.cumsum(at_sites[order].clip(max=1)) + self._rng.random())
+        chosen = order[np.diff(marks, prepend=0) > 0]
+        bases = facts.sites[chosen if len(chosen) else order[:1]]
+        homes = reaching(facts, bases, radii_for(facts, facts.kinds), self._clock)
+        return self._laid(Recipe(next(self._groupings()), facts.kinds, 1, homes))
+
+    def _orders(self) -> list[Ints]:
+        """The types by what they fly for their cost, by cost alone, and by how far they reach."""
+        model, kinds = self._facts.model, self._facts.kinds
+        reach = np.minimum(model.endurances * model.speeds / 2, model.max_lengths)
+        orders = [kinds[np.argsort(key[kinds], kind="stable")] for key in (model.costs, -reach)]
+        return list({order.tobytes(): order for order in [kinds, *orders]}.values())
+
+    def _groupings(self) -> Iterator[list[Ints]]:
+        """All POIs together, each group of periods apart, and the ways between."""
+        count = int(self._groups.max()) + 1
+        cuts = [[0, count], [*range(count + 1)]]
+        cuts += [[0, cut, count] for cut in range(1, count) if not self._is_large]
+        for bounds in dict.fromkeys(map(tuple, cuts)):
+            yield [self._chain(low, high) for low, high in pairwise(bounds)]
+
+    def _chain(self, low: int, high: int) -> Ints:
+        if (low, high) not in self._chains:
+            pois = np.flatnonzero((low <= self._groups) & (self._groups < high))
+            kicks = min(_tuning.KICKS, _tuning.MOST_KICKS / 10 / self._facts.size)
+            chain = chain_through(self._facts, self._metric, pois, kicks, self._seed, self._clock)
+            places = self._facts.problem.pois[chain]
+            legs = self._metric.distances(places, np.roll(places, -1), self._clock)
+            self._chains[low, high] = np.roll(chain, -1 - int(np.argmax(legs))).astype(np.int32)
+        return self._chains[low, high]
+
+    def _covering(self, kinds: Ints) -> tuple[Ints, Floats]:
+        radii = radii_for(self._facts, kinds)
+        return homes_among(self._facts, sweep_cover(self._facts, radii, self._clock), radii)
+
+    def _from_bases(self, kinds: Ints, chains: list[Ints]) -> Iterator[Tours]:
+        """From the fewest bases, and then from about as many as there are sensors."""
+        homes = self._covering(kinds)
+        yield (tours := self._laid(Recipe(chains, kinds, 1, homes)))
+        for share in _BASES_A_SENSOR:
+            count = round(share * tours.sensors.sum() / len(chains))
+            if count > len(np.unique(homes[0])):
+                yield self._centred(kinds, chains, count)
+
+    def _centred(self, kinds: Ints, chains: list[Ints], count: int) -> Tours:
+        """From bases that each have about an equal share of the POIs."""
+        facts, whole = self._facts, self._chain(0, int(self._groups.max()) + 1)
+        count = int(np.clip(count, 1, facts.size))
+        middles = whole[((np.arange(count) + self._rng.random()) * facts.size / count).astype(int)]
+        homes, _ = homes_among(
+            facts, np.unique(facts.homes[0][middles]), np.full(facts.size, np.inf)
+        )
+        radii = radii_for(facts, kinds)
+        recipe = Recipe(
+            chains, kinds, 1, centred(facts, self._metric, homes, radii, self._rng, self._clock)
+        )
+        return self._laid(recipe)
+
+    def _laid(self, recipe: Recipe) -> Tours:
+        """With the periods stretched as far as the counts need, or as lateness is cheap."""
+        layout = Layout(self._facts, self._metric, recipe, self._clock)
+        short = 1.0
+        tours, fits = layout.tours(short)
+        if not self._facts.model.on_time and (short := self._thrifty_stretch(tours)) > 1:
+            tours, fits = layout.tours(short)
+        if fits:
+            return tours
+        long = 2 * short
+        while not (found := layout.tours(long))[1]:
+            if long > _LONGEST_STRETCH:
+                return found[0]
+            short, long = long, long * long
+        while long > short * (1.05 if self._is_large else 1.02):
+            middle = math.sqrt(short * long)
+            if (trial := layout.tours(middle))[1]:
+                found, long = trial, middle
+            else:
+                short = middle
+        return found[0]
+
+    def _thrifty_stretch(self, on_time: Tours) -> float:
+        """The stretch of least cost, if sensors could be had in any fraction."""
+        problem, model = self._facts.problem, self._facts.model
+        sample = slice(None, None, len(problem) // 500 + 1)
+        late = model.penalties((_STRETCHES[:, None] - 1) * problem.periods[sample])
+        payers = len(problem) if problem.charge == "per_poi" else len(on_time.kinds)
+        penalties = (late * problem.weights[sample]).mean(axis=1) * payers
+        sensors = model.costs[on_time.kinds] @ on_time.sensors
+        return float(_STRETCHES[np.argmin(sensors / _STRETCHES + penalties)])

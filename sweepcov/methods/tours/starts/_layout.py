@@ -1,0 +1,110 @@
+"""Lays the fleet along chains of POIs, a type at a time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...._clock import Clock
+from ...._types import Floats, Ints
+from ....geo._metric import Metric
+from ....tours._arrays import NO_BASE, Tours
+from ....tours._cost import MOST_SENSORS
+from .._facts import LOOSE, Facts
+from ._split import cut_into_sorties, cut_into_tours
+
+
+class Recipe(NamedTuple):
+    chains: list[Ints]  # No tour takes POIs from two of them.
+    kinds: Ints  # In the order in which to use them up.
+    largest_team: float  # Of a tour with no base.
+    homes: tuple[Ints, Floats]  # Each POI's base, if its type needs one, and the distance to it.
+
+
+class Layout:
+    def __init__(self, facts: Facts, metric: Metric, recipe: Recipe, clock: Clock) -> None:
+        self._facts, self._metric, self._recipe, self._clock = facts, metric, recipe, clock
+
+    def tours(self, stretch: float) -> tuple[Tours, bool]:
+        """Tours for periods this many times as long, and whether they keep within the counts."""
+        periods = self._facts.problem.periods * stretch
+        left, parts, fits = self._facts.model.counts.copy(), [], True
+        for chain in self._recipe.chains:
+            for is_counted in (True, False):
+                fits &= is_counted or len(chain) == 0
+                for kind in self._recipe.kinds.tolist():
+                    sensors = left[kind] if is_counted else MOST_SENSORS
+                    if len(chain) and sensors >= 1:
+                        lay = (
+                            self._from_bases
+                            if self._facts.model.based[kind]
+                            else self._with_no_base
+                        )
+                        tours, chain = lay(chain, periods, kind, sensors)
+                        left[kind] -= tours.sensors.sum()
+                        parts.append(tours)
+        return apportioned(Tours.joined(parts), self._facts.model.counts), fits
+
+    def _legs(self, chain: Ints) -> Floats:
+        places = self._facts.problem.pois[chain]
+        return self._metric.distances(places, np.roll(places, -1), self._clock)
+
+    def _with_no_base(
+        self, chain: Ints, periods: Floats, kind: int, sensors: float
+    ) -> tuple[Tours, Ints]:
+        sizes, teams = cut_into_tours(
+            self._facts.model,
+            self._metric,
+            chain,
+            self._legs(chain),
+            periods[chain],
+            kind,
+            self._recipe.largest_team,
+            sensors,
+            self._clock,
+        )
+        ones, served = np.ones(len(sizes), int), sizes.sum()
+        tours = Tours.of(kind * ones, teams, NO_BASE * ones, ones, sizes, chain[:served])
+        return tours, chain[served:]
+
+    def _from_bases(
+        self, chain: Ints, periods: Floats, kind: int, sensors: float
+    ) -> tuple[Tours, Ints]:
+        """A tour from each base, for as many of them as there are sensors."""
+        homes, away = self._recipe.homes
+        stops = chain[away[chain] <= self._facts.reach(kind, LOOSE)[chain]]
+        if len(stops) == 0:
+            return Tours.of([], [], [], [], [], []), chain
+        stops = stops[np.argsort(homes[stops], kind="stable")]
+        is_first = np.diff(homes[stops], prepend=-1) != 0
+        legs = np.where(np.roll(is_first, -1), np.inf, self._legs(stops))
+        model, firsts, tour_of = (
+            self._facts.model,
+            np.flatnonzero(is_first),
+            np.cumsum(is_first) - 1,
+        )
+        sizes, times = cut_into_sorties(model, stops, legs, away[stops], kind, self._clock)
+        owners = tour_of[np.cumsum(sizes) - 1]
+        loads = np.bincount(owners, times) / np.minimum.reduceat(periods[stops], firsts)
+        teams = np.ceil(loads).clip(1)
+        count = int(np.searchsorted(np.cumsum(teams), sensors, side="right"))
+        kept = owners < count
+        tours = Tours.of(
+            np.full(count, kind),
+            teams[:count],
+            homes[stops[firsts[:count]]],
+            np.bincount(owners[kept]),
+            sizes[kept],
+            stops[tour_of < count],
+        )
+        return tours, chain[~np.isin(chain, tours.stops)]
+
+
+def apportioned(tours: Tours, counts: Floats) -> Tours:
+    """Shrink the teams of a type that is over its count, in proportion, down to one sensor."""
+    sensors = tours.sensors.copy()
+    for kind in np.flatnonzero(np.bincount(tours.kinds, sensors, len(counts)) > counts):
+        own = tours.kinds == kind
+        extra = np.cumsum(np.append(0, sensors[own] - 1))
+        spare = max(counts[kind] - own.sum(), 0)
+        sensors[own] = 1 + np.diff(np.round(extra * spare / max(extra[-1], 1)))
+    return tours._replace(sensors=sensors)

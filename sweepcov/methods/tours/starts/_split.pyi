@@ -1,0 +1,19 @@
+from ...._clock import Clock
+from ...._types import Floats, Ints
+from ....geo._metric import Metric
+from ....tours._cost import TourModel
+
+def cut_into_tours(
+    model: TourModel,
+    metric: Metric,
+    chain: Ints,
+    leg: Floats,
+    period: Floats,
+    kind: int,
+    largest_team: float,
+    sensors: float,
+    clock: Clock,
+) -> tuple[Ints, Floats]: ...
+def cut_into_sorties(
+    model: TourModel, chain: Ints, leg: Floats, to_base: Floats, kind: int, clock: Clock
+) -> tuple[Ints, Floats]: ...
