@@ -4,30 +4,68 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, field
-from typing import Unpack
+from typing import Any, Unpack, overload
 
 import numpy as np
 
 from . import _checks
 from ._cpu import usable_cores
+from ._generic import AnyProblem
 from .errors import InputError
-from .methods import Settings, check_settings, finish_run, settings_of, start_run
-from .methods._run import Method, Run
+from .methods import AnyRun, Settings, check_settings, finish_run, settings_of, start_run
+from .methods._run import Method
 from .problem import Problem
-from .result import Result
+from .result import AnyResult, Result, TourResult
+from .tours.problem import TourProblem
 
 
+@overload
 def solve_many(
     problems: Iterable[Problem],
+    method: Method = ...,
+    *,
+    time_limit: float | None = ...,
+    tolerance: float = ...,
+    rng: int | np.random.Generator | Sequence[int] | None = ...,
+    executor: Executor | None = ...,
+    on_result: Callable[[int, Result], object] | None = ...,
+    **settings: Unpack[Settings],
+) -> list[Result]: ...
+@overload
+def solve_many(
+    problems: Iterable[TourProblem],
+    method: Method = ...,
+    *,
+    time_limit: float | None = ...,
+    tolerance: float = ...,
+    rng: int | np.random.Generator | Sequence[int] | None = ...,
+    executor: Executor | None = ...,
+    on_result: Callable[[int, TourResult], object] | None = ...,
+    **settings: Unpack[Settings],
+) -> list[TourResult]: ...
+@overload
+def solve_many(
+    problems: Iterable[AnyProblem],
+    method: Method = ...,
+    *,
+    time_limit: float | None = ...,
+    tolerance: float = ...,
+    rng: int | np.random.Generator | Sequence[int] | None = ...,
+    executor: Executor | None = ...,
+    on_result: Callable[[int, AnyResult], object] | None = ...,
+    **settings: Unpack[Settings],
+) -> list[AnyResult]: ...
+def solve_many(
+    problems: Iterable[AnyProblem],
     method: Method = "exact",
     *,
     time_limit: float | None = 60.0,
     tolerance: float = 1e-4,
     rng: int | np.random.Generator | Sequence[int] | None = 0,
     executor: Executor | None = None,
-    on_result: Callable[[int, Result], object] | None = None,
+    on_result: Callable[[int, Any], object] | None = None,
     **settings: Unpack[Settings],
-) -> list[Result]:
+) -> list[Any]:
     """Solve each problem as `solve` would, and return the results in the problems' order.
 
     A run that fails gives a result with status "unknown" and the exception in its `error`.
@@ -62,10 +100,10 @@ def solve_many(
         for problem, seed in zip(problems, _seeds(rng, len(problems)), strict=True)
     ]
     pool = ThreadPoolExecutor(usable_cores()) if executor is None else executor
-    futures: dict[Future[Result], int] = {}
-    results: dict[int, Result] = {}
+    futures: dict[Future[AnyResult], int] = {}
+    results: dict[int, AnyResult] = {}
 
-    def deliver(index: int, result: Result) -> None:
+    def deliver(index: int, result: AnyResult) -> None:
         results[index] = result
         if on_result is not None:
             on_result(index, result)
@@ -95,16 +133,16 @@ def solve_many(
 
 @dataclass(eq=False)
 class _Job:
-    problem: Problem
+    problem: AnyProblem
     method: Method
     time_limit: float | None
     tolerance: float
     seed: int
     settings: Settings
-    _run: Run | None = field(default=None, init=False)
+    _run: AnyRun | None = field(default=None, init=False)
     _abandoned: bool = field(default=False, init=False)
 
-    def __call__(self) -> Result:
+    def __call__(self) -> AnyResult:
         run = start_run(self.problem, self.method, self.time_limit, self.tolerance, self.seed)
         self._run = run
         if self._abandoned:
@@ -120,7 +158,7 @@ class _Job:
         if (run := self._run) is not None:
             run.clock.deadline = -math.inf
 
-    def failure(self, error: Exception) -> Result:
+    def failure(self, error: Exception) -> AnyResult:
         message = f"The run failed: {type(error).__name__}: {error}"
         return Result(
             self.problem, None, "unknown", message, 0.0, self.method, 0.0, self.tolerance, (), error

@@ -2,20 +2,23 @@
 
 import math
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, overload
 
 import numpy as np
 
 from . import _checks
+from ._generic import AnyProblem, PlanT, ProblemT
 from ._spelling import option
 from .errors import InputError
 from .methods import METHODS, check_settings, solve
 from .methods._run import Method
 from .problem import Problem
-from .result import Result
+from .result import AnyResult, Result
+from .tours.plan import TourPlan
+from .tours.problem import TourProblem
 
 
-class Entry(NamedTuple):
+class Entry(NamedTuple, Generic[ProblemT, PlanT]):
     """One method's showing in `compare`.
 
     Attributes
@@ -31,20 +34,40 @@ class Entry(NamedTuple):
     """
 
     method: str
-    result: Result | None
+    result: Result[ProblemT, PlanT] | None
     excess: float
     message: str
 
 
+@overload
 def compare(
     problem: Problem,
+    methods: Iterable[Method] = ...,
+    *,
+    time_limit: float | None = ...,
+    tolerance: float = ...,
+    rng: int | np.random.Generator | None = ...,
+    on_start: Callable[[str], object] | None = ...,
+) -> list[Entry]: ...
+@overload
+def compare(
+    problem: TourProblem,
+    methods: Iterable[Method] = ...,
+    *,
+    time_limit: float | None = ...,
+    tolerance: float = ...,
+    rng: int | np.random.Generator | None = ...,
+    on_start: Callable[[str], object] | None = ...,
+) -> list[Entry[TourProblem, TourPlan]]: ...
+def compare(
+    problem: AnyProblem,
     methods: Iterable[Method] = tuple(METHODS),
     *,
     time_limit: float | None = 10.0,
     tolerance: float = 1e-4,
     rng: int | np.random.Generator | None = 0,
     on_start: Callable[[str], object] | None = None,
-) -> list[Entry]:
+) -> list[Any]:
     """Run the methods one after another, each with `time_limit`, so that their times compare.
 
     `on_start` is called with each method's name as it begins.
@@ -62,7 +85,7 @@ def compare(
     for method in methods:
         check_settings(method, ())
 
-    entries = []
+    entries: list[Entry[Any, Any]] = []
     for method in methods:
         if on_start is not None:
             on_start(method)
@@ -76,7 +99,7 @@ def compare(
     return [entry._replace(excess=_excess(entry.result, bound)) for entry in entries]
 
 
-def _excess(result: Result | None, bound: float) -> float:
+def _excess(result: AnyResult | None, bound: float) -> float:
     if result is None or result.plan is None:
         return math.inf
     if result.cost <= bound:

@@ -2,19 +2,26 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar, overload
 
 import numpy as np
 
 from . import _checks
+from ._generic import AnyPlan, AnyProblem, PlanT, ProblemT
 from ._spelling import option
 from .errors import InputError
 from .methods import solve
+from .methods.tours._period import PeriodSearch
 from .penalty import OnTime
 from .plan import Plan
 from .problem import Problem
-from .result import Result, Status
+from .result import AnyResult, Result, Status
+from .tours.plan import TourPlan
+from .tours.problem import TourProblem
+
+_Sized = TypeVar("_Sized", bound=AnyProblem)
 
 
 class FleetSize(NamedTuple):
@@ -32,7 +39,7 @@ class FleetSize(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sizing:
+class Sizing(Generic[ProblemT]):
     """What `size_fleet` returns.
 
     Attributes
@@ -48,14 +55,14 @@ class Sizing:
         Whether it is proved that fewer cannot.
     """
 
-    problem: Problem = field(repr=False)
+    problem: ProblemT = field(repr=False)
     sensor_type: int
     sizes: tuple[FleetSize, ...]
     fewest_on_time: int
     proved: bool
 
 
-class ShortestPeriod(NamedTuple):
+class ShortestPeriod(NamedTuple, Generic[PlanT]):
     """`plan` visits every POI within `period`, and no plan can do so within `lower_bound`.
 
     The period is infinite, and the plan None, if no plan was found at any period.
@@ -64,17 +71,17 @@ class ShortestPeriod(NamedTuple):
     period: float
     lower_bound: float
     proved: bool
-    plan: Plan | None
+    plan: PlanT | None
 
 
 def size_fleet(
-    problem: Problem,
+    problem: _Sized,
     sensor_type: int | str | None = None,
     *,
     samples: int = 15,
     time_limit: float | None = 60.0,
     tolerance: float = 1e-4,
-) -> Sizing:
+) -> Sizing[_Sized]:
     """Vary the count of one sensor type, from the least to just past what keeps all on time.
 
     Parameters
@@ -97,30 +104,32 @@ def size_fleet(
     (2, [121.0, 2.0, 2.0])
     """
     kind = _index_of(problem, sensor_type)
+    any_solve: Callable[..., AnyResult] = solve
     samples = _checks.whole(samples, option("samples"), 2)
     deadline = time.perf_counter() + _checks.seconds(time_limit, "time_limit")
 
     counting = [replace(sensor, cost=0) for sensor in problem.fleet]
     counting[kind] = replace(counting[kind], cost=1, count=None)
-    punctual = solve(
+    punctual = any_solve(
         problem.replace(fleet=counting, penalty=OnTime()),
         time_limit=_share(deadline, 3),
-        tolerance=0.5 / len(problem),
+        tolerance=0.5 / len(problem) if isinstance(problem, Problem) else 0,
     )
-    assert punctual.plan is not None  # At worst, a sensor parks at each POI.
+    if punctual.plan is None:  # On a path, at worst a sensor parks at each POI.
+        raise InputError(f"no number of sensors of that type was found to do. {punctual.message}")
     fewest = int(punctual.plan.sensors_by_type[kind])
 
     counts = _counts(problem, kind, fewest, samples)
     sizes = []
-    plan = None
+    plan: AnyPlan | None = None
     for index, count in enumerate(counts):
         fleet = [*problem.fleet]
         fleet[kind] = replace(fleet[kind], count=count)
         sized = problem.replace(fleet=fleet)
         # A smaller fleet's plan still fits, so the cost never rises with the count.
         starts = [plan, punctual.plan if count >= fewest else None]
-        plans = [Plan(sized, start._table()) for start in starts if start is not None]
-        result = solve(
+        plans = [_moved(start, sized) for start in starts if start is not None]
+        result = any_solve(
             sized,
             time_limit=_share(deadline, len(counts) - index),
             tolerance=tolerance,
@@ -131,9 +140,17 @@ def size_fleet(
     return Sizing(problem, kind, tuple(sizes), fewest, punctual.lower_bound > fewest - 1 + 1e-6)
 
 
+@overload
 def shortest_period(
-    problem: Problem, *, time_limit: float | None = 60.0, tolerance: float = 1e-6
-) -> ShortestPeriod:
+    problem: Problem, *, time_limit: float | None = ..., tolerance: float = ...
+) -> ShortestPeriod: ...
+@overload
+def shortest_period(
+    problem: TourProblem, *, time_limit: float | None = ..., tolerance: float = ...
+) -> ShortestPeriod[TourPlan]: ...
+def shortest_period(
+    problem: AnyProblem, *, time_limit: float | None = 60.0, tolerance: float = 1e-6
+) -> ShortestPeriod[Any]:
     """The shortest period, common to all POIs, that the fleet can keep with nothing late.
 
     The problem's own periods, weights, costs and penalty play no part.
@@ -146,6 +163,22 @@ def shortest_period(
     deadline = time.perf_counter() + _checks.seconds(time_limit, "time_limit")
     # Finer than this, the slack that the model allows on a period would blur the answer.
     tolerance = max(_checks.probability(tolerance, option("tolerance")), 1e-8)
+    if isinstance(problem, TourProblem):
+        return _on_tours(problem, deadline, tolerance)
+    return _on_a_path(problem, deadline, tolerance)
+
+
+def _on_tours(problem: TourProblem, deadline: float, tolerance: float) -> ShortestPeriod[TourPlan]:
+    search = PeriodSearch(problem, deadline, tolerance)
+    search.run()
+    period, too_short = search.period, search.too_short
+    if search.plan is None:
+        return ShortestPeriod(period, too_short, too_short == math.inf, None)
+    plan = TourPlan(problem.replace(periods=period or problem.periods), search.plan)
+    return ShortestPeriod(period, too_short, period - too_short <= tolerance * period, plan)
+
+
+def _on_a_path(problem: Problem, deadline: float, tolerance: float) -> ShortestPeriod:
     fleet = [replace(sensor, cost=1) for sensor in problem.fleet]
     punctual = problem.replace(fleet=fleet, penalty=OnTime())
 
@@ -180,6 +213,11 @@ def shortest_period(
     return ShortestPeriod(high, proved_low, high - proved_low <= tolerance * high, plan)
 
 
+def _moved(plan: Any, problem: AnyProblem) -> AnyPlan:
+    """The same patrols or tours, for a problem that differs in its fleet or its costs."""
+    return Plan(problem, plan._table()) if isinstance(problem, Problem) else TourPlan(problem, plan)
+
+
 def _stop_at_a_plan(result: Result) -> None:
     if result.plan is not None:
         raise StopIteration
@@ -189,7 +227,7 @@ def _share(deadline: float, parts: int) -> float:
     return max(deadline - time.perf_counter(), 0.0) / parts
 
 
-def _index_of(problem: Problem, sensor_type: int | str | None) -> int:
+def _index_of(problem: AnyProblem, sensor_type: int | str | None) -> int:
     names = [sensor.name for sensor in problem.fleet]
     if sensor_type is None and len(names) == 1:
         return 0
@@ -203,15 +241,15 @@ def _index_of(problem: Problem, sensor_type: int | str | None) -> int:
     )
 
 
-def _counts(problem: Problem, kind: int, fewest: int, samples: int) -> list[int]:
+def _counts(problem: AnyProblem, kind: int, fewest: int, samples: int) -> list[int]:
     others = any(sensor.count != 0 for index, sensor in enumerate(problem.fleet) if index != kind)
     least = 0 if others else 1
     spread = np.linspace(least, fewest + 1, min(samples, fewest + 2)).round().astype(int).tolist()
-    own = min(problem.fleet[kind].count or 0, len(problem))
+    own = min(problem.fleet[kind].count or 0, max(len(problem), fewest))
     return sorted(count for count in {*spread, fewest - 1, fewest, own} if count >= least)
 
 
-def _size_of(result: Result, kind: int, count: int) -> FleetSize:
+def _size_of(result: AnyResult, kind: int, count: int) -> FleetSize:
     if (plan := result.plan) is None:
         return FleetSize(count, result.status, math.inf, None, None, None)
     used, worst = int(plan.sensors_by_type[kind]), float(plan.lateness.max())
