@@ -2,6 +2,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from tour_problems import DRONE, FEEDER
 
 import sweepcov as sc
 
@@ -62,3 +63,11 @@ def test_a_dask_cluster_gives_the_same_results():
         assert plans(executor=client.get_executor(pure=False)) == plans()
         mixed = sc.solve_many([None, PROBLEMS[0]], executor=client.get_executor(pure=False))
     assert [result.status for result in mixed] == ["unknown", "optimal"]
+
+
+def test_paths_and_tours_in_one_batch():
+    problems = [sc.TourProblem(FEEDER, 220, [DRONE]), sc.generate(20, 4)]
+    tours, path = sc.solve_many(problems)
+    assert (tours.cost, path.plan) == (2, sc.solve(problems[1]).plan)
+    refused, _ = sc.solve_many(problems, "ga", generations=2)
+    assert isinstance(refused.error, sc.InputError)

@@ -1,11 +1,13 @@
 import dataclasses
 import math
+from dataclasses import replace
 
 import numpy as np
 import oracle
 import pytest
 from hypothesis import given, settings
 from problems import problems
+from tour_problems import DOCKED, FEEDER, scattered
 
 import sweepcov as sc
 
@@ -63,3 +65,38 @@ def test_compare_measures_from_the_proved_bound_and_survives_a_refusal():
     assert milp.result is None and "too large" in milp.message
     assert greedy.excess == pytest.approx(greedy.result.cost / exact.result.lower_bound - 1)
     assert 0 <= exact.excess < greedy.excess
+
+
+def test_sizing_a_fleet_for_tours():
+    problem = sc.TourProblem(FEEDER, 220, [replace(DOCKED, count=1)], bases=[1])
+    sizing = sc.size_fleet(problem)
+    assert (sizing.fewest_on_time, sizing.proved) == (3, True)
+    assert [(size.available, size.used) for size in sizing.sizes] == [
+        (1, 1),
+        (2, 2),
+        (3, 3),
+        (4, 3),
+    ]
+    assert sizing.sizes[0].cost == sc.solve(problem).cost
+
+
+@pytest.mark.parametrize(
+    ("space", "sensor", "period"),
+    [
+        (FEEDER, sc.SensorType(10, 1), 434),
+        (FEEDER, sc.SensorType(10, 4), 0),
+        (sc.Network([(n, (n + 1) % 200, 50) for n in range(200)]), sc.SensorType(10, 4), 250),
+        (FEEDER, replace(DOCKED, count=1), 634),
+    ],
+)
+def test_the_shortest_period_on_tours(space, sensor, period):
+    answer = sc.shortest_period(sc.TourProblem(space, 1, [sensor]))
+    assert answer.proved and answer.period == pytest.approx(period) == answer.plan.waits.max()
+    assert sc.check(answer.plan).ok
+
+
+def test_an_unproved_shortest_period_has_a_true_floor():
+    problem = sc.TourProblem(scattered(10), 1, [sc.SensorType(10, 3)], penalty=sc.OnTime())
+    answer = sc.shortest_period(problem)
+    assert sc.solve(problem.replace(periods=answer.lower_bound)).status == "infeasible"
+    assert sc.solve(problem.replace(periods=answer.period)).status == "optimal"

@@ -123,11 +123,13 @@ def test_threads_agree_with_serial_solves():
         "sc.solve(sc.generate(9000, 900), 'gasa', cooling=0.999999, time_limit=None)",
         "sc.solve(sc.generate(200, 50), 'milp', formulation='cover', time_limit=None)",
         "sc.solve_many([sc.generate(300_000, 10)] * 9, tolerance=0, time_limit=None)",
+        "sc.solve(sc.TourProblem(scattered(90_000), 900, [9] * 50), time_limit=None)",
     ],
 )
 def test_ctrl_c_ends_a_run_that_would_not_end(call):
     script = f"""
 import os, signal, threading, sweepcov as sc
+from tour_problems import scattered
 signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
 {call}

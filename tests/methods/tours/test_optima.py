@@ -1,0 +1,145 @@
+"""The solver for tours, and each of its parts alone, against exhaustive search."""
+
+import math
+import time
+from itertools import islice
+
+import numpy as np
+import pytest
+import tour_oracle
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from tour_problems import DRONE, drawn, reference_cases, space_of, tour_problems
+
+import sweepcov as sc
+from sweepcov._clock import Clock
+from sweepcov.methods.tours import bounds
+from sweepcov.methods.tours._facts import Facts
+from sweepcov.methods.tours._run import TourRun, plan_of
+from sweepcov.methods.tours._solver import Solver
+from sweepcov.methods.tours.bounds._goal import Goal
+from sweepcov.methods.tours.exact._trees import fewest_sensors, plain_tours
+from sweepcov.methods.tours.starts import rough_tours
+
+ABOVE = 1 + 1e-9
+seeds = st.integers(0, 2**32)
+
+
+def assert_proved(result, optimum):
+    assert result.status == ("infeasible" if optimum == math.inf else "optimal")
+    assert result.cost == pytest.approx(optimum, rel=1e-9)
+    if result.plan is not None:
+        assert tour_oracle.plan_cost(result.problem, result.plan) == pytest.approx(optimum)
+        assert sc.check(result).faults == ()
+
+
+def searched(problem, effort=0.01):
+    """The default method, less its programs for tiny problems and plain trees."""
+    run = TourRun(problem, "exact", time.perf_counter(), 60, 0, np.random.default_rng(0), None)
+    facts = Facts(problem)
+    if len(facts.out_of_reach()):
+        run.advance(bound=math.inf)
+        return run
+    first = rough_tours(facts)
+    run.advance(plan_of(problem, first))
+    solver = Solver(run, facts, first, threads=1, effort=effort)
+    solver.bound_quickly()
+    if run.status != "infeasible":
+        solver.search(ascend=True)
+    return run
+
+
+def each_bound(problem, goal, steps=120):
+    """The best of each bound's first steps, by name."""
+    facts, clock = Facts(problem), Clock(math.inf)
+    if len(facts.out_of_reach()):
+        return {"reach": math.inf}
+    found = {"quick": bounds.quick_bound(facts, clock)}
+    for name, ascent in bounds.ascents(facts, goal, clock).items():
+        found[name] = max(islice(ascent, steps), default=0)
+    return {name: bounds.rounded_up(facts, bound) for name, bound in found.items()}
+
+
+@reference_cases
+def test_reference_cases(problem, optimum):
+    assert_proved(sc.solve(problem, tolerance=0), optimum)
+
+
+@settings(max_examples=300)
+@given(tour_problems())
+def test_tiny_problems_are_proved(problem):
+    assert_proved(sc.solve(problem, tolerance=0), tour_oracle.optimum(problem))
+
+
+@settings(max_examples=300)
+@given(tour_problems(), st.integers(1, 8))
+def test_no_bound_is_above_the_optimum(problem, sensors):
+    optimum = tour_oracle.optimum(problem)
+    for name, bound in each_bound(problem, Goal(1.3 * optimum, sensors)).items():
+        assert bound <= optimum * ABOVE, name
+
+
+@settings(max_examples=60)
+@given(tour_problems(most=10), st.integers(1, 12))
+def test_nor_above_the_optimum_of_ten_pois(problem, sensors):
+    known = sc.solve(problem, tolerance=0)
+    for name, bound in each_bound(problem, Goal(known.cost, sensors, None)).items():
+        assert bound <= known.cost * ABOVE, name
+
+
+@settings(max_examples=80)
+@given(tour_problems())
+def test_the_search_and_its_bounds_enclose_the_optimum(problem):
+    optimum, run = tour_oracle.optimum(problem), searched(problem)
+    assert run.lower_bound <= optimum * ABOVE and optimum <= run.cost * ABOVE
+    if run.plan is not None:
+        assert run.cost == pytest.approx(tour_oracle.plan_cost(problem, run.plan))
+
+
+def test_the_search_alone_nearly_always_finds_the_optimum():
+    problems = [drawn(np.random.default_rng(seed), 8) for seed in range(30)]
+    misses = [searched(each, 0.1).cost > sc.solve(each).cost * 1.001 for each in problems]
+    assert sum(misses) <= 1
+
+
+@settings(max_examples=150)
+@given(tour_problems())
+def test_greedy_plans_cost_what_they_say(problem):
+    result = sc.solve(problem, "greedy")
+    assert result.lower_bound <= tour_oracle.optimum(problem) <= result.cost * ABOVE
+    if result.plan is not None:
+        assert result.cost == pytest.approx(tour_oracle.plan_cost(problem, result.plan))
+
+
+@settings(max_examples=300)
+@given(seeds, st.sampled_from(["line", "tree", "forest", "ring"]), st.booleans())
+def test_the_program_for_trees_and_rings_is_exact(seed, shape, has_dwells):
+    rng = np.random.default_rng(seed)
+    problem = sc.TourProblem(
+        space_of(shape, 9, rng),
+        rng.choice([20, 45, 60, 100]),
+        [DRONE],
+        pois=rng.choice(9, 8, replace=rng.random() < 0.3),
+        dwells=rng.choice([0, 4, 15, 40, 70], 8) * has_dwells,
+        penalty=sc.OnTime(),
+    )
+    facts, optimum = Facts(problem), sc.solve(problem, tolerance=0).cost
+    assert fewest_sensors(facts) == optimum == sc.TourPlan(problem, plain_tours(facts)).cost
+
+
+@settings(max_examples=100)
+@given(tour_problems(most=8, shapes=["line", "tree", "forest", "ring", "mesh"]), seeds)
+def test_the_optimum_survives_renumbering_places_and_splitting_an_edge(problem, seed):
+    rng, network = np.random.default_rng(seed), problem.space
+    edges, size = np.column_stack([network.ends, network.lengths]).tolist(), len(network)
+    if edges:
+        one, other, length = edges.pop(rng.integers(len(edges)))
+        edges += [(one, size, length / 4), (other, size, 3 * length / 4)]
+    numbers = rng.permutation(size + 1)
+    edges = [(numbers[int(one)], numbers[int(other)], length) for one, other, length in edges]
+    twin = problem.replace(
+        space=sc.Network(edges, places=size + 1),
+        pois=numbers[problem.pois],
+        bases=None if problem.bases is None else numbers[problem.bases],
+    )
+    assert sc.solve(twin, tolerance=0).cost == pytest.approx(sc.solve(problem, tolerance=0).cost)

@@ -1,0 +1,108 @@
+"""Tour problems for the tests: the reference cases, and random ones with every option."""
+
+import json
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+from problems import CHARGES, PENALTIES
+
+import sweepcov as sc
+
+FEEDER = sc.Network([(0, 1, 850), (1, 2, 400), (1, 3, 920)])
+DRONE = sc.SensorType(10, None)
+DOCKED = sc.SensorType(10, None, endurance=300, recharge=100)
+SHAPES = ["plane", "line", "tree", "forest", "ring", "mesh"]
+
+
+def _reference(number, case):
+    arguments = dict(case["penalty"])
+    penalty = {"linear": sc.Linear, "power": sc.Power, "on_time": sc.OnTime}[arguments.pop("kind")]
+    problem = sc.TourProblem(
+        sc.Network(case["edges"]) if "edges" in case else sc.Plane(case["points"]),
+        **{key: case[key] for key in ("pois", "bases", "periods", "weights", "dwells", "charge")},
+        fleet=[sc.SensorType(**sensor) for sensor in case["fleet"]],
+        penalty=penalty(**arguments),
+    )
+    optimum = math.inf if case["optimum"] is None else case["optimum"]
+    return pytest.param(problem, optimum, id=str(number))
+
+
+_CASES = json.loads((Path(__file__).parent / "data/tour_cases.json").read_text())
+reference_cases = pytest.mark.parametrize(
+    ("problem", "optimum"), [_reference(*case) for case in enumerate(_CASES)]
+)
+
+
+def space_of(shape, size, rng, lengths=None):
+    if shape == "plane":
+        return sc.Plane(rng.integers(0, 12 * size**0.5, (size, 2)) * 20)
+    is_chain = shape in ("line", "ring")
+    ends = [(place - 1 if is_chain else rng.integers(place), place) for place in range(1, size)]
+    if shape == "forest":
+        ends = [pair for pair in ends if rng.random() > 1.5 / size]
+    elif shape == "ring":
+        ends.append((size - 1, 0))
+    elif shape == "mesh":
+        ends += [rng.integers(size, size=2) for _ in range(2 + size // 3)]
+    lengths = np.arange(0, 320, 20) if lengths is None else lengths
+    return sc.Network([(*pair, rng.choice(lengths)) for pair in ends], places=size)
+
+
+def drawn(rng, size, shapes=SHAPES, penalties=PENALTIES, scale=1):
+    """Round figures, so that ties are common. Each option is left out as often as not."""
+
+    def either(*values):
+        return values[rng.integers(len(values))]
+
+    def each(*values):
+        return rng.choice(values, size) if rng.random() < 0.5 else values[0]
+
+    places = size + int(rng.integers(0, 3 + size // 4))
+    fleet = [
+        sc.SensorType(
+            either(4, 8, 16),
+            either(None, None, scale, 2 * scale, 3 * scale),
+            either(1, 1, 0, 0.5, 7),
+            either(None, None, None, None, 0, 150, 400),
+            **either({}, {}, {"endurance": either(40, 80, 160), "recharge": either(0, 10, 40)}),
+        )
+        for _ in range(either(1, 1, 2, 3))
+    ]
+    return sc.TourProblem(
+        space_of(either(*shapes), places, rng),
+        each(60, 25, 150, 45),
+        fleet,
+        pois=rng.choice(places, size, replace=rng.random() < 0.2),
+        bases=either(None, None, rng.choice(places, 1 + rng.integers(2 + size // 2))),
+        weights=each(1, 0, 2, 5),
+        dwells=each(either(0, 0, 2), 8, 70 if scale == 1 else 0),
+        penalty=either(*penalties, *[penalties[-1]] * 3),
+        charge=either(*CHARGES),
+    )
+
+
+def tour_problems(most=6, **options):
+    def build(seed):
+        rng = np.random.default_rng(seed)
+        return drawn(rng, max(rng.integers(1, most + 1, 2)), **options)
+
+    return st.integers(0, 2**32).map(build)
+
+
+def larger(seed, size):
+    return drawn(np.random.default_rng(seed), size, scale=size // 3)
+
+
+def feeder(size, seed=0):
+    """A tree of long runs, as power lines are."""
+    rng = np.random.default_rng(seed)
+    poles = np.arange(1, size)
+    parents = np.where(rng.random(size - 1) < 0.08, rng.integers(poles), poles - 1)
+    return sc.Network(np.column_stack([parents, poles, rng.uniform(80, 120, size - 1)]))
+
+
+def scattered(size, seed=0):
+    return sc.Plane(np.random.default_rng(seed).uniform(0, 100 * size**0.5, (size, 2)))
