@@ -1,0 +1,95 @@
+"""Seeded tour problems: the families that the benchmark and the tests draw from."""
+
+import numpy as np
+
+import sweepcov as sc
+
+DRONE = sc.SensorType(10, None)
+DOCKED = sc.SensorType(10, None, endurance=1500, recharge=1800)
+
+
+def tree_edges(size, rng, branching=0.08):
+    """Runs of poles 80-120 m apart, each leaving an earlier pole."""
+    edges = []
+    for pole in range(1, size):
+        parent = pole - 1 if rng.random() > branching else int(rng.integers(pole))
+        edges.append((parent, pole, rng.uniform(80, 120)))
+    return edges
+
+
+def grid_edges(side, rng, kept=1.0):
+    """A square grid with edges of 80-120 m: every row, and a share of the edges between rows."""
+    places = np.arange(side * side).reshape(side, side)
+    along = np.column_stack([places[:, :-1].ravel(), places[:, 1:].ravel()])
+    across = np.column_stack([places[:-1].ravel(), places[1:].ravel()])
+    ends = np.vstack([along, across[(rng.random(len(across)) < kept) | (across[:, 0] % side == 0)]])
+    return np.column_stack([ends, rng.uniform(80, 120, len(ends))])
+
+
+def periods(size, period, mixed, rng):
+    """One period; or a tenth of the POIs at a quarter of it, and three tenths at half."""
+    return period * (rng.choice([0.25, 0.5, 1], size, p=[0.1, 0.3, 0.6]) if mixed else 1)
+
+
+def on_time(space, period, mixed, rng, sensor=DRONE, **rest):
+    due = periods(len(space), period, mixed, rng)
+    return sc.TourProblem(space, due, [sensor], penalty=sc.OnTime(), **rest)
+
+
+def tree(size, period, mixed, seed, **rest):
+    rng = np.random.default_rng(seed)
+    return on_time(sc.Network(tree_edges(size, rng)), period, mixed, rng, **rest)
+
+
+def ring(size, period, mixed, seed, **rest):
+    rng = np.random.default_rng(seed)
+    poles = np.arange(size)
+    edges = np.column_stack([poles, np.roll(poles, -1), rng.uniform(80, 120, size)])
+    return on_time(sc.Network(edges), period, mixed, rng, **rest)
+
+
+def plane(size, period, mixed, seed, **rest):
+    """Uniform points, one to a hectare."""
+    rng = np.random.default_rng(seed)
+    return on_time(sc.Plane(rng.uniform(0, 100 * size**0.5, (size, 2))), period, mixed, rng, **rest)
+
+
+def villages(size, period, mixed, seed, **rest):
+    """Points in clusters of about a hundred."""
+    rng = np.random.default_rng(seed)
+    centres = rng.uniform(0, 200 * size**0.5, (size // 100 + 1, 2))
+    points = centres[rng.integers(len(centres), size=size)] + rng.normal(0, 300, (size, 2))
+    return on_time(sc.Plane(points), period, mixed, rng, **rest)
+
+
+def grid(size, period, mixed, seed, kept=1.0, **rest):
+    rng = np.random.default_rng(seed)
+    return on_time(sc.Network(grid_edges(round(size**0.5), rng, kept)), period, mixed, rng, **rest)
+
+
+def streets(size, period, mixed, seed, **rest):
+    return grid(size, period, mixed, seed, kept=0.3, **rest)
+
+
+def tied_tree(size, period, mixed, seed, **rest):
+    """A feeder with a tie line for each fifty poles."""
+    rng = np.random.default_rng(seed)
+    ties = [(*rng.choice(size, 2, replace=False), rng.uniform(80, 120)) for _ in range(size // 50)]
+    return on_time(sc.Network(tree_edges(size, rng) + ties), period, mixed, rng, **rest)
+
+
+def docks(size, sites, period, seed):
+    """Poles on a tree, 30 s at each; 25 minutes' flight and 30 on charge; some may hold a dock."""
+    rng = np.random.default_rng(seed)
+    feeder = sc.Network(tree_edges(size, rng))
+    bases = np.sort(rng.choice(size, sites, replace=False))
+    return on_time(feeder, period, False, rng, DOCKED, bases=bases, dwells=30)
+
+
+def short_fleet(size, period, mixed, seed, share=0.75, rate=0.001):
+    """A tree, and three types with only this share of the speed that one cycle on time needs."""
+    problem = tree(size, period, mixed, seed)
+    needed = 2 * problem.space.lengths.sum() / problem.periods.min()
+    count = max(round(share * needed / 30), 1)
+    fleet = [sc.SensorType(speed, count, cost) for speed, cost in ((8, 1), (10, 1.3), (12, 1.7))]
+    return problem.replace(fleet=fleet, penalty=sc.Linear(rate))

@@ -1,0 +1,194 @@
+"""The solver for tours beside plain baselines. Name some parts to run only those.
+
+`check` replays every plan, with none of the solver's code.
+"""
+
+import math
+import multiprocessing
+import resource
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import tour_instances as families
+import tour_peers as peers
+from report import heading, machine, row, seconds
+
+import sweepcov as sc
+
+SEEDS = (1, 2, 3)
+TSPLIB = Path(__file__).resolve().parents[2] / "shared/data/tsplib"
+SHORTEST = {"berlin52": 7542, "kroA200": 29368, "rat783": 8806, "pr2392": 378032}
+
+
+def solved(problem, time_limit, enough=lambda result: False):
+    """The replayed result, at the time limit or as soon as it is good enough."""
+
+    def stop(result):
+        if enough(result):
+            raise StopIteration
+
+    result = sc.solve(problem, time_limit=time_limit, callback=stop)
+    replay = sc.check(result)
+    assert replay.ok and math.isclose(replay.cost, result.cost, rel_tol=1e-9), replay
+    return result
+
+
+def within(gap, or_a_sensor=True):
+    return lambda r: r.gap <= gap or (or_a_sensor and r.cost - r.lower_bound <= 1 + 1e-9)
+
+
+def each(values):
+    return ", ".join(f"{value:,.4g}" if value < 1e4 else f"{value:,.0f}" for value in values)
+
+
+def label(family, *arguments):
+    return f"`{family.__name__}{arguments}`"
+
+
+def baselines():
+    heading(
+        "Sensors in 5 s", "Problem", "One cycle", "One a period", "Insertion", "exact", "Its bound"
+    )
+    for family, *arguments in (
+        (families.plane, 200, 60, False),
+        (families.plane, 200, 120, True),
+        (families.plane, 1000, 1200, True),
+        (families.tree, 300, 600, True),
+        (families.tree, 1000, 2400, True),
+    ):
+        problems = [family(*arguments, seed) for seed in SEEDS]
+        results = [solved(problem, 5) for problem in problems]
+        methods = peers.round_one_cycle, peers.a_cycle_a_period, peers.insertion
+        row(
+            label(family, *arguments),
+            *(each(map(method, problems)) for method in methods),
+            each(result.cost for result in results),
+            each(result.lower_bound for result in results),
+        )
+
+
+def docks():
+    columns = "Cover, then PyVRP for 20 s", "Insertion", "exact in 5 s", "in 30 s", "Its bound"
+    heading("Sensors with docks", "Problem", *columns)
+    for *arguments, seeds in (
+        (500, 25, 14400, SEEDS),
+        (1000, 100, 14400, SEEDS),
+        (1000, 100, 86400, SEEDS),
+        (1000, 100, 3600, SEEDS[:2]),
+        (2000, 200, 14400, SEEDS[:2]),
+    ):
+        problems = [families.docks(*arguments, seed) for seed in seeds]
+        results = [solved(problem, 30) for problem in problems]
+        row(
+            label(families.docks, *arguments),
+            each(peers.cover_then_pyvrp(problem, 20) for problem in problems),
+            each(map(peers.insertion, problems)),
+            each(min(at.cost for at in r.history if at.runtime <= 5) for r in results),
+            each(result.cost for result in results),
+            each(result.lower_bound for result in results),
+        )
+
+
+def gaps():
+    heading("Proved gaps", "Problem", "Aim", "Met", "Slowest", "Cost", "Bound", "Widest gap")
+    for aim, or_a_sensor, family, *arguments in (
+        (0.03, True, families.tree, 300, 600, True),
+        (0.03, True, families.tree, 1000, 2400, True),
+        (0.03, True, families.tree, 5000, 2400, True),
+        (0.05, False, families.short_fleet, 300, 600, False),
+        (0.05, False, families.short_fleet, 2000, 1200, False),
+        (0.05, False, families.short_fleet, 300, 600, True),
+        (0.05, False, families.short_fleet, 1000, 2400, True),
+        (0.05, False, families.short_fleet, 2000, 2400, True),
+        (0.1, True, families.plane, 2000, 600, False),
+        (0.1, True, families.villages, 2000, 600, False),
+        (0.1, True, families.grid, 2000, 600, False),
+        (0.1, True, families.streets, 2000, 600, False),
+        (0.1, True, families.tied_tree, 1000, 1200, False),
+    ):
+        enough = within(aim, or_a_sensor)
+        results = [solved(family(*arguments, seed), 30, enough) for seed in SEEDS]
+        row(
+            label(family, *arguments),
+            f"{aim:.0%}" + (" or 1" if or_a_sensor else ""),
+            f"{sum(map(enough, results))} of {len(results)}",
+            seconds(max(result.runtime for result in results)),
+            each(result.cost for result in results),
+            each(result.lower_bound for result in results),
+            f"{max(result.gap for result in results):.1%}",
+        )
+
+
+def tsplib():
+    heading("One sensor on TSPLIB", "Problem", "Lap above the optimum", "Bound below it", "Time")
+    for name, shortest in SHORTEST.items() if TSPLIB.is_dir() else ():
+        lines = (TSPLIB / f"{name}.tsp").read_text().partition("NODE_COORD_SECTION")[2]
+        points = np.array(lines.replace("EOF", "").split(), float).reshape(-1, 3)[:, 1:]
+        # A period of next to nothing makes the cost the lap.
+        sensor = sc.SensorType(1, cost=0)
+        problem = sc.TourProblem(sc.Plane(points), 1e-9, [sensor], charge="per_patrol")
+        result = solved(problem, 30)
+        above, below = result.cost / shortest - 1, 1 - result.lower_bound / shortest
+        row(name, f"{above:.2%}", f"{below:.2%}", seconds(result.runtime))
+
+
+def _measure(family, arguments, options, time_limit):
+    result = sc.solve(family(*arguments, **options), time_limit=time_limit)
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    assert sc.check(result).ok
+    first = next(at.runtime for at in result.history if at.cost < math.inf and at.lower_bound > 0)
+    return replace(result, problem=None, plan=None), result.cost, first, memory
+
+
+def measured(family, *arguments, time_limit=60, **options):
+    """In a process of its own, so that the peak memory is this run's."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_measure, family, arguments, options, time_limit).result()
+
+
+def scaling():
+    heading("Trees and rings, proved", "Problem", "100,000 POIs", "1,000,000", "Ratio", "Memory")
+    for family in (families.tree, families.ring):
+        for dwell in (0, 10):
+            runs = [measured(family, size, 1200, False, 1, dwells=dwell) for size in (10**5, 10**6)]
+            assert all(result.status == "optimal" for result, *_ in runs)
+            small, large = (result.runtime for result, *_ in runs)
+            figures = (
+                seconds(small),
+                seconds(large),
+                f"{large / small:.1f}",
+                f"{runs[1][3]:.2f} GiB",
+            )
+            row(f"{family.__name__}, dwell {dwell} s", *figures)
+
+
+def large():
+    columns = "Plan and bound by", "Stops at", "Cost", "Bound", "Memory"
+    heading("Large problems with batteries", "Problem", *columns)
+    for family, *arguments in (
+        (families.tree, 10_000, 1e7, False),
+        (families.plane, 100_000, 14400, True),
+        (families.grid, 100_000, 14400, True),
+    ):
+        result, cost, first, memory = measured(
+            family, *arguments, 1, sensor=families.DOCKED, time_limit=55
+        )
+        times = seconds(first), seconds(result.runtime)
+        row(
+            label(family, *arguments),
+            *times,
+            each([cost]),
+            each([result.lower_bound]),
+            f"{memory:.2f} GiB",
+        )
+
+
+PARTS = {part.__name__: part for part in (baselines, docks, gaps, tsplib, scaling, large)}
+
+if __name__ == "__main__":
+    machine("pyvrp")
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name]()
