@@ -6,6 +6,7 @@ cdef class Metric:
     cdef long long work  # What searches for distances have cost, in a clock's units.
 
     cdef double between(self, int one, int other) noexcept nogil
+    cdef double at_least(self, int one, int other) noexcept nogil
 
 
 @cython.final

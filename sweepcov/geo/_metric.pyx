@@ -17,6 +17,10 @@ cdef class Metric:
     cdef double between(self, int one, int other) noexcept nogil:
         return 0
 
+    cdef double at_least(self, int one, int other) noexcept nogil:
+        """A quick floor under a distance that would take a search; otherwise 0."""
+        return 0
+
     @property
     def is_quick(self):
         """Whether a distance takes no search, so that all pairs of some thousands can be tried."""

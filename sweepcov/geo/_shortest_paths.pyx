@@ -163,6 +163,16 @@ cdef class ShortestPaths(Metric):
         cdef double fork = min(hanging[a].depth, hanging[b].depth)
         return (hanging[one].depth - fork) + (hanging[other].depth - fork)
 
+    cdef double at_least(self, int one, int other) noexcept nogil:
+        if self.index.is_whole or self.index.on_run.empty():
+            return 0
+        cdef const OnRun* a = &self.index.on_run[self.index.hanging[one].anchor]
+        cdef const OnRun* b = &self.index.on_run[self.index.hanging[other].anchor]
+        if a.junction[0] < 0 or b.junction[0] < 0:
+            return 0
+        self.work += 10
+        return self.least_between(a.junction[0], b.junction[0]) - a.distance[0] - b.distance[0]
+
     cdef double across(self, int one, int other) noexcept nogil:
         """The distance between two vertices of the core."""
         if self.index.on_run.empty():

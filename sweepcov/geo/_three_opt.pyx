@@ -19,6 +19,7 @@ cdef enum:
     LONGEST_REVERSAL = 50000  # A longer one would make the search quadratic.
     LONGEST_BRIDGE = 50  # The most stops in each piece of a kick that stays local.
     SMALL_CYCLE = 5000  # Up to this size, a kick may cut anywhere that is near in space.
+    FAR = 15  # Past that size, an edge this many times a node's neighbourhood is dear to measure.
 
 
 def link_greedily(int[:, ::1] links, int[::1] far_end, const int[::1] ones, const int[::1] others):
@@ -56,6 +57,7 @@ cdef class Cycle:
     cdef double[:, ::1] near_distance
     cdef int[::1] node_at, slot_of
     cdef int size
+    cdef bint is_quick
     cdef bint backwards  # Which way round the move in hand reads the cycle.
     cdef double least_gain
     cdef long long work, metric_work
@@ -65,6 +67,7 @@ cdef class Cycle:
 
     def __init__(self, Metric metric, places, neighbours, order):
         self.metric, self.metric_work = metric, metric.work
+        self.is_quick = metric.is_quick
         self.place = np.ascontiguousarray(places, np.int32)
         self.near = np.ascontiguousarray(neighbours, np.int32)
         self.node_at = np.array(order, np.int32)
@@ -114,6 +117,15 @@ cdef class Cycle:
         if self.place[one] < 0 or self.place[other] < 0:
             return 0
         return self.metric.between(self.place[one], self.place[other])
+
+    cdef inline double at_least(self, int one, int other) noexcept nogil:
+        if self.is_quick or self.place[one] < 0 or self.place[other] < 0:
+            return 0
+        return self.metric.at_least(self.place[one], self.place[other])
+
+    cdef inline double closed(self, double gain, int one, int other) noexcept nogil:
+        """What is left of a gain after the closing edge, or 0 if that is surely nothing."""
+        return gain - self.distance(one, other) if gain > self.at_least(one, other) else 0
 
     cdef inline int step(self, int node, bint back) noexcept nogil:
         cdef int slot = self.slot_of[node] + (self.size - 1 if back else 1)
@@ -187,6 +199,9 @@ cdef class Cycle:
         In Lin and Kernighan's names, t1-t2, t3-t4 and t5-t6 go; t2-t3, t4-t5 and t6-t1 come.
         """
         cdef int rank, t3, t4, t2 = self.after(t1)
+        cdef double farthest = FAR * self.near_distance[t2, self.near.shape[1] - 1]
+        if self.size > SMALL_CYCLE and self.at_least(t1, t2) > farthest:
+            return 0
         cdef double gain, open_gain, dropped = self.distance(t1, t2)
         for rank in range(self.near.shape[1]):
             t3 = self.near[t2, rank]
@@ -197,7 +212,7 @@ cdef class Cycle:
                 continue
             t4 = self.before(t3)
             gain = open_gain + self.distance(t3, t4)
-            if gain - self.distance(t4, t1) > self.least_gain:
+            if self.closed(gain, t4, t1) > self.least_gain:
                 self.exchange(t1, t2, t4, t3)
                 return gain - self.distance(t4, t1)
             gain = self.exchange_twice(t1, t2, t3, t4, gain)
@@ -220,7 +235,7 @@ cdef class Cycle:
             if t5 == t3 or t5 == t1 or self.too_far(t4, t5):
                 continue
             t6 = self.after(t5) if self.steps(t2, t5) < self.steps(t2, t4) else self.before(t5)
-            gain += self.distance(t5, t6) - self.distance(t6, t1)
+            gain = self.closed(gain + self.distance(t5, t6), t6, t1)
             if gain > self.least_gain and t6 != t4:
                 self.exchange(t1, t2, t4, t3)
                 self.exchange(t1, t4, t6, t5)
@@ -239,14 +254,14 @@ cdef class Cycle:
             if self.steps(t2, t5) >= self.steps(t2, t3):
                 continue
             t6 = self.after(t5)
-            gain = open_gain + self.distance(t5, t6) - self.distance(t6, t1)
+            gain = self.closed(open_gain + self.distance(t5, t6), t6, t1)
             if gain > self.least_gain:
                 self.exchange(t1, t2, t3, t4)
                 self.exchange(t1, t3, t6, t5)
                 self.exchange(t3, t5, t2, t4)
                 return gain
             t6 = self.before(t5)
-            gain = open_gain + self.distance(t5, t6) - self.distance(t6, t1)
+            gain = self.closed(open_gain + self.distance(t5, t6), t6, t1)
             if gain > self.least_gain and t5 != t2:
                 self.exchange(t1, t2, t6, t5)
                 self.exchange(t2, t5, t3, t4)

@@ -92,6 +92,8 @@ class Starts:
         if (low, high) not in self._chains:
             pois = np.flatnonzero((low <= self._groups) & (self._groups < high))
             kicks = min(_tuning.KICKS, _tuning.MOST_KICKS / 10 / self._facts.size)
+            if self._is_large and not self._metric.is_quick:
+                kicks = 0
             chain = chain_through(self._facts, self._metric, pois, kicks, self._seed, self._clock)
             places = self._facts.problem.pois[chain]
             legs = self._metric.distances(places, np.roll(places, -1), self._clock)
