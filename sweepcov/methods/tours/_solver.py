@@ -78,6 +78,8 @@ class Solver:
         if not run.is_settled and (line := path_tours(facts, run)) is not None:
             run.advance(plan_of(run.problem, line))
             known.append(line)
+        if ascend and facts.size > _tuning.LARGE:
+            self._bound_roughly()
         self._gather([iter(starts), chain(known, self._tree_starts(self._clocks[1]))])
         self.bound_quickly()
 
@@ -97,6 +99,12 @@ class Solver:
             kicks = min(_tuning.POLISH_KICKS, _tuning.MOST_KICKS / facts.size) * self._effort
             work = self._work(_tuning.POLISH * self._effort)
             self._try(self._strategy.polishing(run.plan, work, kicks), [])
+
+    def _bound_roughly(self) -> None:
+        """The starts of a large problem take long, and a time limit may come before they end."""
+        rough = Bounds(self._facts, self._goal, self._run.clock)
+        rough.work_on(1, math.inf)
+        self._run.advance(bound=rough.proved)
 
     def _work(self, for_each_poi: float) -> int:
         return int(np.clip(for_each_poi * self._facts.size, *_tuning.ROUND_LIMITS))
