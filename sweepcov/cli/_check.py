@@ -3,7 +3,7 @@
 import argparse
 
 from .._text import counted, duration
-from ..io._plan_file import replay_file
+from ..io.plan_file import replay_file
 from ._summary import cost_text, print_doubts
 from ._terminal import Exit
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import _checks
 from ..errors import InputError
-from ..io._plan_file import plan_json
+from ..io.plan_file import plan_json
 from ..methods import METHODS, Settings, finish_run, settings_of, start_run
 from ..methods._run import Run
 from ._flags import flag

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from problems import EXAMPLE, problems
 
 import sweepcov as sc
-from sweepcov.io._plan_file import plan_json
+from sweepcov.io.plan_file import plan_json
 
 STORED = Path(__file__).parents[1] / "data/plan-v1.json"
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from ...result import Result
-from .._plan_file import plan_json
 from .._source import Notify
+from ..plan_file import plan_json
 from ._request import Request, Writer
 
 

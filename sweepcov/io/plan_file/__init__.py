@@ -9,19 +9,19 @@ from typing import Any, get_args
 
 import numpy as np
 
-from .. import _checks
-from .._text import quoted
-from .._types import Floats
-from ..errors import InputError
-from ..fleet import SensorType
-from ..penalty import KINDS
-from ..plan import Plan
-from ..problem import Problem
-from ..replay import Claims, Replay, check_claims
-from ..result import Progress, Result, Status
-from ..survey import Survey
-from ._decode import decode
-from ._source import File, Source, load
+from ... import _checks
+from ..._text import quoted
+from ..._types import Floats
+from ...errors import InputError
+from ...fleet import SensorType
+from ...penalty import KINDS
+from ...plan import Plan
+from ...problem import Problem
+from ...replay import Claims, Replay, check_claims
+from ...result import Progress, Result, Status
+from ...survey import Survey
+from .._decode import decode
+from .._source import File, Source, load
 
 FORMAT = "sweepcov-plan"
 VERSION = 1
