@@ -46,7 +46,9 @@ def find_header(rows: Sequence[Sequence[Cell]], wanted: Collection[str]) -> Head
         width = sum(map(bool, names))
         heads_numbers = bool(below) and any(map(looks_numeric, rows[below[0]]))
         score = (known > 0 and width > 1, numbers == 0, heads_numbers, known, width)
-        if numbers < width and (numbers == 0 or known > 0) and score > best_score:
+        # Under a header of words, a row with numbers is data, even if a POI is called "Yard".
+        is_data = numbers > 0 and best_score[1] and best_score[2] and width <= best_score[4]
+        if numbers < width and (numbers == 0 or known > 0) and not is_data and score > best_score:
             best, best_score = Header(index, body, names, known), score
         # A header never stands below a run of data.
         if best is not None and best.known > 1 and best_score[1] and best_score[2]:
