@@ -1,6 +1,8 @@
 """Where a problem's POIs are in the user's file and on the Earth."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -42,6 +44,10 @@ class Survey:
         Without it, the path runs straight from POI to POI.
     warnings
         Those of the reading that put the path in doubt. A proof holds for the path as read.
+    places
+        On tours, the longitude and latitude of every place. An edge runs straight between two.
+    place_names
+        On tours, a name for some places, such as the bases.
     """
 
     unit: str | None = None
@@ -49,6 +55,8 @@ class Survey:
     coordinates: Floats | None = None
     route: Floats | None = None
     warnings: tuple[str, ...] = ()
+    places: Floats | None = None
+    place_names: Mapping[int, str] | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.warnings, list | tuple) or not all(
@@ -70,9 +78,15 @@ class Survey:
             if self.coordinates is None or len(route) < 2 or (route[1:, 2] < route[:-1, 2]).any():
                 raise InputError("a route needs coordinates, and two or more vertices in order")
             object.__setattr__(self, "route", route)
+        if self.places is not None:
+            object.__setattr__(self, "places", _places(self.places, "places", 2))
+        if self.place_names is not None:
+            object.__setattr__(self, "place_names", _place_names(self.place_names))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Survey, (self.unit, self.rows, self.coordinates, self.route, self.warnings)
+        names = None if self.place_names is None else dict(self.place_names)
+        of_paths = self.unit, self.rows, self.coordinates, self.route, self.warnings
+        return Survey, (*of_paths, self.places, names)
 
     def _check_size(self, pois: int) -> None:
         for name, values in (("rows", self.rows), ("coordinates", self.coordinates)):
@@ -96,3 +110,11 @@ def _places(values: Any, name: str, width: int) -> Floats:
         index = int(np.argmax(outside))
         raise InputError(f"{name}[{index}] is {array[index, :2]}, not a longitude and a latitude")
     return array
+
+
+def _place_names(names: object) -> Mapping[int, str]:
+    if not isinstance(names, Mapping):
+        raise InputError("place_names must map places to names")
+    return MappingProxyType(
+        {_checks.whole(place, "a place in place_names"): str(name) for place, name in names.items()}
+    )

@@ -93,7 +93,13 @@ def places_at(route: Floats, positions: Floats) -> Floats:
     """The longitude and latitude at each position along a route."""
     index = np.clip(np.searchsorted(route[:, 2], positions, side="right") - 1, 0, len(route) - 2)
     start, end = route[index], route[index + 1]
-    share = ((positions - start[:, 2]) / np.maximum(end[:, 2] - start[:, 2], 1e-300))[:, None]
+    shares = (positions - start[:, 2]) / np.maximum(end[:, 2] - start[:, 2], 1e-300)
+    return partway(start, end, shares)
+
+
+def partway(start: Floats, end: Floats, shares: Floats) -> Floats:
+    """The longitude and latitude at a share of the way from each start to its end."""
+    share = shares[:, None]
     one, other = cartesian(start), cartesian(end)
     angle = np.maximum(np.linalg.norm(other - one, axis=1, keepdims=True) / _RADIUS, 1e-12)
     angle = 2 * np.arcsin(np.minimum(angle / 2, 1))

@@ -16,7 +16,7 @@ cdef class Frontier:
     cdef Graph graph
     cdef vector[pair[double, int]] heap
     cdef vector[double] distance
-    cdef vector[int] origin, settled
+    cdef vector[int] origin, before, settled
     cdef size_t reported
 
     cdef void clear(self) noexcept nogil

@@ -170,6 +170,7 @@ cdef class Frontier:
         self.graph = graph
         self.distance.assign(graph.size, INFINITY)
         self.origin.assign(graph.size, -1)
+        self.before.resize(graph.size)
 
     cdef void clear(self) noexcept nogil:
         cdef int vertex
@@ -196,7 +197,7 @@ cdef class Frontier:
             self.heap.pop_back()
             vertex = self.graph.head[arc]
             if self.origin[vertex] < 0:
-                self.distance[vertex] = distance
+                self.distance[vertex], self.before[vertex] = distance, self.graph.tail[arc]
                 self.origin[vertex] = self.origin[self.graph.tail[arc]]
                 self.settled.push_back(vertex)
             if arc + 1 < self.graph.first[self.graph.tail[arc] + 1]:
@@ -237,6 +238,28 @@ cdef class Frontier:
             vertex[1, index] = self.origin[self.settled[index]]
             distance[index] = self.distance[self.settled[index]]
         return found[0], found[1], distances
+
+    def way(self, stops):
+        """The vertices along the shortest way through connected stops, and where each stop is."""
+        cdef const int[::1] stop = np.ascontiguousarray(stops, np.int32)
+        cdef vector[int] vertices = [stop[0]]
+        cdef vector[int] slots = [0]
+        cdef Py_ssize_t index
+        cdef int vertex
+        with nogil:
+            for index in range(1, stop.shape[0]):
+                # Searched from its end, a leg is traced back in flying order.
+                self.clear()
+                self.start(stop[index])
+                vertex = stop[index - 1]
+                while self.origin[vertex] < 0:
+                    if self.advance(INFINITY) < 0:
+                        raise ValueError("there is no way between two stops")
+                while vertex != stop[index]:
+                    vertex = self.before[vertex]
+                    vertices.push_back(vertex)
+                slots.push_back(vertices.size() - 1)
+        return np.array(vertices), np.array(slots)
 
     def nearest(self, places, int count, Clock clock):
         """As `Metric.nearest`."""

@@ -52,6 +52,9 @@ class Tours(NamedTuple):
         """The number of POIs in each tour."""
         return np.diff(self.first_stop[self.first_sortie])
 
+    def tour_of_sorties(self) -> Ints:
+        return np.repeat(np.arange(len(self.kinds)), np.diff(self.first_sortie))
+
     def tour_of_pois(self) -> Ints:
         tours = np.empty(len(self.stops), np.int32)
         tours[self.stops] = np.repeat(np.arange(len(self.kinds)), self.sizes())

@@ -105,7 +105,11 @@ class TourPlan:
     @cached_property
     def waits(self) -> Floats:
         """Each POI's time between visits: its tour's lap over its team."""
-        return _checks.frozen((self.lap_times / self.sensors)[self._tours.tour_of_pois()])
+        return _checks.frozen((self.lap_times / self.sensors)[self._tour_of])
+
+    @cached_property
+    def _tour_of(self) -> Ints:
+        return self._tours.tour_of_pois()
 
     @cached_property
     def lateness(self) -> Floats:

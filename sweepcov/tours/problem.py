@@ -1,7 +1,7 @@
 """The tour problem: POIs in a network or the plane, a fleet with its batteries, and bases."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any, Self, get_args
 
@@ -16,6 +16,7 @@ from ..penalty import KINDS, Linear, Penalty
 from ..problem import MAX_COST, Charge, Problem, checked_names, checked_penalty
 from ..survey import Survey
 from ._cost import MOST_SENSORS, TourModel
+from ._line import Line
 from .space import Network, Plane, Space, checked_places
 
 MAX_POIS = 2_000_000
@@ -98,6 +99,10 @@ class TourProblem:
         if not isinstance(survey, Survey):
             raise InputError(f"survey must be a Survey, not {survey!r}")
         survey._check_size(size)
+        if survey.places is not None and len(survey.places) != len(space):
+            raise InputError(
+                f"the survey has {len(survey.places)} places, but the space has {len(space)}"
+            )
         vars(self).update(
             space=space,
             periods=_checks.per_poi(periods, "periods", size, "positive", "POIs"),
@@ -128,14 +133,14 @@ class TourProblem:
         """
         if not isinstance(problem, Problem):
             raise InputError(f"from_path needs a Problem, not {type(problem).__name__}")
-        starts, survey = np.arange(len(problem) - 1), problem.survey
-        edges = np.column_stack([starts, starts + 1, np.diff(problem.positions)])
+        survey = problem.survey
+        line = Line.of(problem.positions, survey.coordinates, survey.route)
+        edges = np.column_stack([line.order[:-1], line.order[1:], line.lengths])
         shared = ("periods", "fleet", "weights", "dwells", "names", "penalty", "charge")
         arguments = {name: getattr(problem, name) for name in shared}
-        arguments["survey"] = Survey(
-            survey.unit, survey.rows, survey.coordinates, warnings=survey.warnings
-        )
-        return cls(Network(edges, places=len(problem)), **(arguments | changes))
+        arguments["survey"] = replace(survey, route=None, places=line.places)
+        arguments["pois"] = np.arange(len(problem))
+        return cls(Network(edges, places=len(line.order)), **(arguments | changes))
 
     def replace(self, **changes: Any) -> Self:
         """Return a problem like this one, with the given arguments changed."""
