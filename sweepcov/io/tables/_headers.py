@@ -37,6 +37,12 @@ _PHRASES = {
     "count": "count|quantity|qty|number|units|available|数量",
     "cost": "cost|price|unit cost|cost each|cost per sensor|成本",
     "max_length": "max length|maximum length|maxlength|max stretch|longest stretch",
+    "endurance": "endurance|max endurance|battery|battery life|battery time|battery duration|"
+    "flight time|max flight time|maximum flight time|flying time|autonomy|autonomie|autonomia|"
+    "flugzeit|续航|续航时间",
+    "recharge": "recharge|recharge time|recharging|recharging time|charge|charge time|charging|"
+    "charging time|battery charge time|battery swap|swap time|turnaround|turnaround time|"
+    "ladezeit|充电时间",
 }
 _ROLE_OF_PHRASE = {phrase: role for role, all_ in _PHRASES.items() for phrase in all_.split("|")}
 _FILLERS = {"in", "per", "deg", "degrees", "dd", "decimal", "wgs", "wgs84", "gps", "eur", "usd"}
