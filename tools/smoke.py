@@ -17,3 +17,10 @@ for method in ("exact", "milp", "greedy", "ga", "gasa"):
     assert (result.status == "optimal") == (method in ("exact", "milp")), (method, result)
     print(f"{method}: {result.status}, cost {result.cost:g}")
 assert sc.solve(sc.generate(400, 70, types=70), tolerance=1e-2).status == "optimal"
+
+feeder = sc.Network([(n // 2, n, 100) for n in range(1, 40)])
+drones = [sc.SensorType(10, None, endurance=200, recharge=100)]
+for space in (feeder, sc.Plane([(n * n % 41 * 20, n * 20) for n in range(40)])):
+    result = sc.solve(sc.TourProblem(space, 600, drones), time_limit=2)
+    assert sc.check(result).ok and 0 < result.lower_bound <= result.cost, result
+    print(f"tours: {result.status}, cost {result.cost:g}")

@@ -1,11 +1,12 @@
 """The choices that settle how a file of POIs is read."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal, TypedDict
+from dataclasses import dataclass, replace
+from typing import Any, Literal, TypedDict, cast
 
 from .. import _checks
 from .._spelling import option
+from ..errors import InputError
 from ._source import File, Notify
 from ._units import known_unit, quantity
 
@@ -47,11 +48,25 @@ class Options(TypedDict, total=False):
     crs: str | None
 
 
+class NetworkOptions(Options, total=False):
+    """The keyword arguments of `read_network`."""
+
+    edges: File | None
+    from_column: str | None
+    to_column: str | None
+    length_column: str | None
+    ignore_nodes: bool
+    loop: bool
+    travel: Literal["network", "straight"] | None
+    bases: File | None
+    base: str | Sequence[str] | None
+
+
 @dataclass(frozen=True)
 class Reading:
     """The options, checked and converted, and where notices go."""
 
-    options: Options
+    options: NetworkOptions
     notify: Notify
     columns: dict[str, str]
     where: list[tuple[str, str]]
@@ -66,14 +81,17 @@ class Reading:
     crs_is_taken: bool = False
     #: Whether a table is wanted for its coordinates, whatever distances it holds too.
     prefers_coordinates: bool = False
+    #: Whether points with no line are joined into one.
+    joins_points: bool = True
+    #: The error to raise if a map's lines have no junction.
+    unless_branched: InputError | None = None
 
     @classmethod
-    def of(cls, options: Options, notify: Notify) -> "Reading":
-        if unknown := options.keys() - Options.__annotations__.keys():
-            raise TypeError(f"read_pois has no option {min(unknown)!r}")
+    def of(cls, options: NetworkOptions, notify: Notify) -> "Reading":
         given = {key: value for key, value in options.items() if value is not None}
         _checks.choice(given.get("gap_to", "next"), option("gap_to"), ("next", "previous"))
         _checks.choice(given.get("order", "file"), option("order"), ("file", "shortest"))
+        _checks.choice(given.get("travel", "network"), option("travel"), ("network", "straight"))
         where = options.get("where") or ()
         pairs = where.items() if isinstance(where, Mapping) else where
         period, every, unit = options.get("period"), options.get("every"), options.get("unit")
@@ -105,10 +123,32 @@ class Reading:
             ),
         )
 
+    def for_another_file(self) -> "Reading":
+        """Only the options that are not about the POIs' own table."""
+        given = self.options
+        shared: NetworkOptions = {
+            "encoding": given.get("encoding"),
+            "skip_incomplete": given.get("skip_incomplete", False),
+            "skip_hidden": given.get("skip_hidden", False),
+            "order": given.get("order"),
+            "crs": given.get("crs"),
+        }
+        return replace(Reading.of(shared, self.notify), join_within=self.join_within)
+
     def crs_for(self, stated: str | None) -> str | None:
         """The coordinate system of a map that states this one."""
         given = self.options.get("crs")
         return (stated or given) if self.crs_is_taken else (given or stated)
+
+
+def checked_options(
+    options: Mapping[str, Any], known: type[Options], reader: str
+) -> NetworkOptions:
+    if unknown := options.keys() - known.__annotations__.keys():
+        name = min(unknown)
+        hint = "; read_network has" if name in NetworkOptions.__annotations__ else ""
+        raise TypeError(f"{reader} has no option {name!r}{hint}")
+    return cast(NetworkOptions, options)
 
 
 def decimal_mark(decimal: str | None) -> str | None:

@@ -7,25 +7,23 @@ from typing import Any, Unpack
 import numpy as np
 
 from .._spelling import option
-from .._text import counted, figure, listed
+from .._text import counted, figure
 from .._types import Floats
 from ..errors import InputError
 from ..fleet import SensorType
 from ..problem import Problem
 from ..survey import METRES, Survey
 from ._foreign import refuse_foreign
-from ._options import Options, Reading
-from ._source import Doubt, File, Notices, Notify, load
+from ._options import Options, Reading, checked_options
+from ._source import File, Notices, Notify, Source, load
 from ._units import LENGTH_NAMES
 from .maps._staging import is_map
-from .placing._columns import attribute_columns
+from .networks._edge_table import mind_edge_table
+from .placing._attributes import attributes_of, with_periods
 from .placing._on_map import place_map, place_on_route
 from .placing._placed import Placed
 from .placing._rows import place_rows
-from .tables._headers import unit_of
-from .tables._numbers import NumberReader
-from .tables._open import hidden_in, select_rows, table_in
-from .tables._table import Table
+from .tables._open import select_rows, table_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,12 +53,7 @@ class Pois:
         """The problem of patrolling these POIs. Keywords go to `Problem`, and win over the file."""
         own = ("periods", "weights", "dwells", "names", "survey")
         arguments = {name: getattr(self, name) for name in own} | rest
-        if arguments["periods"] is None:
-            raise InputError(
-                f"the POIs have no period: give one, as in {option('period', '10min')}, or name a "
-                f"column with {option('period_column', ...)}"
-            )
-        return Problem(self.positions, fleet=fleet, **arguments)
+        return Problem(self.positions, fleet=fleet, **with_periods(arguments))
 
 
 def read_pois(file: File, *, on_notice: Notify | None = None, **options: Unpack[Options]) -> Pois:
@@ -85,34 +78,17 @@ def read_pois(file: File, *, on_notice: Notify | None = None, **options: Unpack[
     (('A', 'B'), array([ 250., 1500.]))
     """
     notify = Notices(on_notice)
-    reading = Reading.of(options, notify)
+    return pois_in(file, Reading.of(checked_options(options, Options, "read_pois"), notify), notify)
+
+
+def pois_in(file: File | Source, reading: Reading, notify: Notices) -> Pois:
     placed = _place(file, reading)
     _mention_idle_options(placed, reading)
     size, table = len(placed.positions), placed.table
     order = np.argsort(placed.positions, kind="stable")
     shuffled = bool((order[1:] < order[:-1]).any())
 
-    periods = None if reading.period is None else np.full(size, reading.period)
-    weights, dwells, names = np.ones(size), np.full(size, reading.dwell), placed.names
-    if table is not None:
-        columns = attribute_columns(table, reading, placed.columns)
-        if "period" in columns:
-            periods = _times(table, columns["period"], "period", reading.period, reading)
-            if placed.spans:  # A POI between two spans is due as often as either.
-                periods = np.minimum(periods, np.append(periods[0], periods[:-1]))
-        if "dwell" in columns:
-            dwells = _times(table, columns["dwell"], "dwell", reading.dwell, reading)
-        if "weight" in columns:
-            reader = NumberReader(table, columns["weight"], reading.decimal, notify)
-            weights = reader.read().require("non-negative", default=1.0)
-            notify(f"Weights: {table.title(columns['weight'])}.")
-        if "name" in columns and names is None:
-            names = table.words(columns["name"])
-            notify(f"Names: {table.title(columns['name'])}.")
-        if hidden := hidden_in(table, (placed.columns | columns).values()):
-            notify(Doubt(hidden))
-        _mention_unused(table, placed.columns | columns, reading)
-
+    periods, weights, dwells, names = attributes_of(placed, reading)
     if names is not None and shuffled:
         names = [names[poi] for poi in order.tolist()]
     unit = LENGTH_NAMES[reading.unit] if reading.unit else placed.unit
@@ -137,43 +113,23 @@ def read_pois(file: File, *, on_notice: Notify | None = None, **options: Unpack[
     )
 
 
-def _place(file: File, reading: Reading) -> Placed:
+def _place(file: File | Source, reading: Reading) -> Placed:
     source, options = load(file), reading.options
     refuse_foreign(source)
     if is_map(source):
         return place_map(source, reading)
+    named = [name for role, name in reading.columns.items() if role != "name"]
+    wanted = [*named, "position", "gap", "latitude", "easting"]
+    table = table_in(source, wanted, reading)
+    mind_edge_table(table, reading)
     if reading.every is not None or options.get("vertices"):
         raise source.error(
             f"{option('every', ...)} and {option('vertices', True)} make POIs on a map's line, "
             "and this is a table"
         )
-    named = [name for role, name in reading.columns.items() if role != "name"]
-    wanted = [*named, "position", "gap", "latitude", "easting"]
-    table = table_in(source, wanted, reading)
     if (route := options.get("route")) is not None:
         return place_on_route(table, load(route), reading)
     return place_rows(select_rows(table, reading.where, reading.notify), reading)
-
-
-def _times(table: Table, column: int, role: str, default: float | None, reading: Reading) -> Floats:
-    unit = reading.time_units.get(role) or unit_of(table.headers[column], "time")
-    remedy = f"give one, as in {option(role + '_unit', 'min')}"
-    read = NumberReader(table, column, reading.decimal, reading.notify, "time", unit, remedy).read()
-    hint = (
-        f"; {option('period', ...)} gives one to blank cells"
-        if default is None and not read.faults
-        else ""
-    )
-    values = read.require("positive" if role == "period" else "non-negative", default, hint)
-    blanks = int(read.missing.sum())
-    reading.notify(
-        f"{role.title()}s: {table.title(column)}"
-        + (f", in {unit}" if unit else "")
-        + (f"; {counted(blanks, 'blank')} filled with {default:g} s." if blanks else ".")
-    )
-    if reading.options.get(role) is not None and not blanks:
-        reading.notify(f"{option(role)} is not used, because every POI has its own.")
-    return values
 
 
 def _mention_idle_options(placed: Placed, reading: Reading) -> None:
@@ -184,13 +140,3 @@ def _mention_idle_options(placed: Placed, reading: Reading) -> None:
             f"{option('spans')} needs a column of their lengths; name it with "
             f"{option('gap_column', ...)}"
         )
-
-
-def _mention_unused(table: Table, used: dict[str, int], reading: Reading) -> None:
-    unused = [
-        table.title(column)
-        for column, header in enumerate(table.headers)
-        if header and column not in used.values()
-    ]
-    if unused:
-        reading.notify(f"Not read: {listed(unused, 4)}.")

@@ -7,10 +7,10 @@ import sys
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Self, TypeAlias
+from typing import IO, Any, Self, TypeAlias
 
 from .._text import printable, quoted
 from ..errors import InputError
@@ -28,6 +28,18 @@ class Doubt(str):
 
     def __new__(cls, text: str) -> Self:
         return super().__new__(cls, f"Warning: {text}")
+
+
+class NotAPath(InputError):
+    """The input is no path, but it is surely meant for tours."""
+
+    def __init__(self, message: str, reason: str = "") -> None:
+        super().__init__(message)
+        self.reason = reason
+
+
+class NotOnePath(InputError):
+    """The lines do not join into one path. If they branch, they are meant for tours."""
 
 
 class Notices:
@@ -51,6 +63,8 @@ class Source:
     name: str  # Fit to print.
     data: bytes
     path: Path | None = None
+    #: What has been parsed of it, so that a second reading need not do that again.
+    parsed: dict[str, Any] = field(default_factory=dict, repr=False)
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.name}: {message}")
@@ -105,8 +119,10 @@ class Source:
             raise self.error(f"cannot be read as {what}; it may be damaged ({reason})") from None
 
 
-def load(file: File, limit: int = MAX_FILE_BYTES) -> Source:
+def load(file: File | Source, limit: int = MAX_FILE_BYTES) -> Source:
     """Read a path, "-" for standard input, or an open file."""
+    if isinstance(file, Source):
+        return file
     if not isinstance(file, str | os.PathLike):
         if not hasattr(file, "read"):
             raise InputError(f"expected a path or an open file, not {type(file).__name__}")

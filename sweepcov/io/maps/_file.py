@@ -3,6 +3,7 @@
 import tempfile
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -33,9 +34,31 @@ class MapFile(NamedTuple):
     pieces: list[Floats]
     line_layers: list[str]
     vertex_names: dict[tuple[float, float], str]  # Only GPX names the vertices of its lines.
+    polygons: Table
+    rings: list[Floats]  # Each polygon's outer one.
+
+    def outlined(self) -> "MapFile":
+        """With the polygons' outlines in place of the lines."""
+        layers = [""] * len(self.rings)
+        return self._replace(lines=self.polygons, pieces=self.rings, line_layers=layers, rings=[])
 
 
 def read_map(source: Source, reading: Reading) -> MapFile:
+    if "map" not in source.parsed:
+        heard: list[str] = []
+        source.parsed["map"] = _parsed(source, replace(reading, notify=heard.append)), heard
+    content: MapFile = source.parsed["map"][0]
+    for notice in source.parsed["map"][1]:
+        reading.notify(notice)
+    return content
+
+
+def mention_polygons(content: MapFile, reading: Reading) -> None:
+    if content.rings:
+        reading.notify(f"{content.lines.name}: {counted(len(content.rings), 'polygon')} not read.")
+
+
+def _parsed(source: Source, reading: Reading) -> MapFile:
     shapely = import_extra("shapely", "geo", "Reading a map")
     layers = []
     vertex_names: dict[tuple[float, float], str] = {}
@@ -47,9 +70,8 @@ def read_map(source: Source, reading: Reading) -> MapFile:
         else:
             layers.append(layer)
 
-    if polygons := sum(len(layer.shapes) for layer in _only(layers, POLYGON)):
-        reading.notify(f"{source.name}: {counted(polygons, 'polygon')} not read.")
     points, lines = _only(layers, POINT), _only(layers, LINE, RING)
+    polygons = _only(layers, POLYGON)
     return MapFile(
         _table(source, points),
         np.vstack([np.empty((0, 2)), *(shapely.get_coordinates(each.shapes) for each in points)]),
@@ -58,6 +80,8 @@ def read_map(source: Source, reading: Reading) -> MapFile:
         [shapely.get_coordinates(line) for layer in lines for line in layer.shapes],
         [layer.names[feature] for layer in lines for feature in layer.features],
         vertex_names,
+        _table(source, polygons),
+        [shapely.get_coordinates(shape.exterior) for layer in polygons for shape in layer.shapes],
     )
 
 

@@ -12,11 +12,12 @@ from ..._text import counted, figure, listed
 from ..._types import Floats
 from ...errors import InputError, import_extra
 from ...geo._geodesy import cartesian, distances, measured, places_at
-from .._source import Notify
+from .._source import Notify, NotOnePath
 from ._projection import densified, flat_map
 
 _TOUCHING = 0.05  # Metres between ends that are one point, as files round coordinates.
 _SHOWN = 20
+CLOSED_LOOP = "The line is a closed loop; it is planned as an open path from its start."
 
 
 class Piece(NamedTuple):
@@ -36,10 +37,10 @@ def join(name: str, pieces: Sequence[Piece], within: float, notify: Notify) -> F
         if len(chains) > 1:
             raise _NotOnePath(_lateral(pieces, chains, within) or _widest_break(chains))
     except _NotOnePath as fault:
-        raise InputError(
+        raise NotOnePath(
             f"{name}: the line is not one path: {fault}. Pick the pieces to use, as in "
-            f"{option('pieces', [1, 2])}, or select them with {option('where', ...)}. The pieces "
-            f"are:\n{describe(pieces)}"
+            f"{option('pieces', [1, 2])}, or select them with {option('where', ...)}; or plan "
+            f"tours over them all with {option('tours', True)}. The pieces are:\n{describe(pieces)}"
         ) from None
     route = measured(chains[0].vertices)
     if route[-1, 2] == 0:
@@ -50,7 +51,10 @@ def join(name: str, pieces: Sequence[Piece], within: float, notify: Notify) -> F
             f"Joined {len(chains[0].numbers):,} pieces end to end{bridged * (len(touching) > 1)}."
         )
     if distances(route[:1], route[-1:])[0] <= min(max(within, _TOUCHING), route[-1, 2] / 4):
-        notify("The line is a closed loop; it is planned as an open path from its start.")
+        notify(
+            f"{CLOSED_LOOP} Sensors that circle it can be half as many: {option('tours', True)} "
+            "plans that."
+        )
     return route
 
 
@@ -63,7 +67,7 @@ def _linked(
         return touching, _chains(touching, within)
     except _NotOnePath:
         # A stub shorter than a break that would be bridged is a slip of the pen, not a branch.
-        is_stub = [measured(piece.vertices)[-1, 2] <= within for piece in pieces]
+        is_stub = (_lengths(pieces) <= within).tolist()
         if all(is_stub) or not any(is_stub):
             raise
         touching, chains = _linked([*compress(pieces, map(not_, is_stub))], within, notify)
@@ -72,6 +76,12 @@ def _linked(
     stubs = [*compress(pieces, is_stub)]
     notify(f"Left out {counted(len(stubs), 'stub')} of up to {within:g} m: piece {_names(stubs)}.")
     return touching, chains
+
+
+def _lengths(pieces: Sequence[Piece]) -> Floats:
+    along = measured(np.vstack([piece.vertices for piece in pieces]))[:, 2]
+    sizes = np.array([len(piece.vertices) for piece in pieces])
+    return np.asarray(along[np.cumsum(sizes) - 1] - along[np.cumsum(sizes) - sizes])
 
 
 def _lateral(pieces: Sequence[Piece], chains: Sequence[Piece], within: float) -> str | None:

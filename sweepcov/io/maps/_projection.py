@@ -11,6 +11,7 @@ from ...geo._geodesy import cartesian, distances, measured, places_at
 
 FAR = 100.0  # Metres off the line that are worth a warning.
 _LONGEST_SEGMENT = 1000.0  # Up to this, a geodesic is straight on the map to a few centimetres.
+_SHORT_STEP = 0.006  # Degrees, of both kinds at once, that are less than that.
 _PASS_WIDTH = 25.0  # Another pass that is no more than this much farther away is a rival.
 _COARSE = 10.0
 _BATCH = 5000
@@ -52,6 +53,8 @@ def flat_map(places: Floats) -> Callable[[Floats], Floats]:
 
 def densified(vertices: Floats) -> Floats:
     """A line with vertices close enough to be straight between on a flat map."""
+    if np.abs(vertices[1:] - vertices[:-1]).max(initial=0) < _SHORT_STEP:
+        return vertices
     route = measured(vertices)
     return places_at(route, _dense_positions(route)) if route[-1, 2] else vertices
 

@@ -60,7 +60,7 @@ def place_columns(table: Table, reading: Reading) -> dict[str, int]:
         return {role: column for role, column in chosen.items() if role not in ("lat", "lon")}
     if reading.prefers_coordinates:
         raise table.error(
-            "a route needs a latitude and a longitude for each vertex; the columns are "
+            f"each {table.row_word} needs a latitude and a longitude; the columns are "
             f"{table.list_columns()}"
         )
     raise _no_place(table)
@@ -90,7 +90,7 @@ def _coordinate_candidates(
     table: Table, reading: Reading, taken: dict[str, int]
 ) -> dict[str, list[int]]:
     found = {role: table.mentioning(role) for role in ("lat", "lon")}
-    grid = _grid_columns(table)
+    grid = grid_columns(table)
     if reading.options.get("crs") and all(grid.values()) and not all(found.values()):
         found = grid
     return {
@@ -99,7 +99,7 @@ def _coordinate_candidates(
     }
 
 
-def _grid_columns(table: Table) -> dict[str, list[int]]:
+def grid_columns(table: Table) -> dict[str, list[int]]:
     """The columns of northings and eastings, under the roles that they play."""
     letters = [words_of(header)[:1] for header in table.headers]
     return {
@@ -111,7 +111,7 @@ def _grid_columns(table: Table) -> dict[str, list[int]]:
 
 def _no_place(table: Table) -> InputError:
     unusual = "no column has a usual name for a position, a gap, or latitude and longitude"
-    if all((grid := _grid_columns(table)).values()):
+    if all((grid := grid_columns(table)).values()):
         return table.error(
             f"{unusual}. {table.list_columns([grid['lon'][0], grid['lat'][0]])} need their "
             f"coordinate system, such as {option('crs', 'EPSG:32631')}, or "

@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from ..._spelling import option
-from ..._text import counted, listed, quoted
-from ..._types import Flags, Floats
+from ..._text import counted
+from ..._types import Floats
 from ...errors import InputError
 from ...geo._geodesy import places_at
 from ...problem import MAX_POIS
 from .._options import Reading
 from .._source import Notices, Source, load
-from .._units import normal
-from ..maps._file import MapFile, read_map
-from ..tables._open import matches, select_rows, values_in
+from ..maps._file import MapFile, mention_polygons, read_map
+from ..tables._open import select_rows
 from ..tables._table import Table
 from ..tables._wkt import with_wkt_points
 from ._agreement import SeveralLines
+from ._choosing import chosen_points, meeting, refuse_outlines, share_conditions
 from ._columns import distance_column, place_columns
 from ._on_route import on_route
 from ._placed import Placed, unit_for
@@ -29,26 +29,21 @@ def place_map(source: Source, reading: Reading) -> Placed:
     content = read_map(source, reading)
     route_file = reading.options.get("route")
     lines = content if route_file is None else lines_in(load(route_file), reading)
-    for_points, for_lines = _share_conditions(content.points, lines.lines, reading)
-    kept_lines = _meeting(lines.lines, for_lines)
-    if reading.every is not None or reading.options.get("vertices"):
+    makes_pois = reading.every is not None or reading.options.get("vertices")
+    # Points with no line are a path of their own, whatever polygons lie beside them.
+    if makes_pois or lines.pieces or route_file is not None or not len(content.points):
+        refuse_outlines(lines, reading)
+    mention_polygons(content, reading)
+    for_points, for_lines = share_conditions(content.points, lines.lines, reading)
+    kept_lines = meeting(lines.lines, for_lines)
+    if makes_pois:
         if len(content.points):
             reading.notify(f"The map's {counted(len(content.points), 'point')} are not used.")
         return _made_on(route_of(lines, kept_lines, reading), lines, reading)
 
     has_line = bool(lines.pieces) or route_file is not None
     route = route_of(lines, kept_lines, reading) if has_line else None
-    if len(content.points) == 0:
-        advice = (
-            f"; make POIs on its line with {option('every', '500m')} or {option('vertices', True)}"
-        )
-        raise source.error(f"it has no points{advice if has_line else ' and no lines'}")
-    keep = _in_layer(content, source, reading) & _meeting(content.points, for_points)
-    if not keep.any():
-        raise source.error(f"{option('where')} and {option('layer')} leave no points")
-    table, places = content.points.take(np.flatnonzero(keep)), content.places[keep]
-    if not keep.all():
-        reading.notify(f"Using {len(table):,} of {counted(len(keep), 'point')}.")
+    table, places = chosen_points(content, for_points, has_line, reading)
     if "position" in reading.columns or "gap" in reading.columns:
         placed = _by_attribute(table, places, reading)
     elif route is not None:
@@ -64,9 +59,10 @@ def place_on_route(table: Table, source: Source, reading: Reading) -> Placed:
     table = with_wkt_points(table)
     projected = is_projected(table, place_columns(table, reading), reading)
     content = lines_in(source, replace(reading, crs_is_taken=projected))
-    for_rows, for_lines = _share_conditions(table, content.lines, reading)
+    refuse_outlines(content, reading)
+    for_rows, for_lines = share_conditions(table, content.lines, reading)
     placed = place_rows(select_rows(table, for_rows, reading.notify), reading)
-    return on_route(placed, route_of(content, _meeting(content.lines, for_lines), reading), reading)
+    return on_route(placed, route_of(content, meeting(content.lines, for_lines), reading), reading)
 
 
 def _by_attribute(table: Table, places: Floats, reading: Reading) -> Placed:
@@ -97,47 +93,6 @@ def _by_usual_attribute(table: Table, places: Floats, reading: Reading) -> Place
     for notice in heard.all:
         reading.notify(notice)
     return placed
-
-
-def _share_conditions(
-    points: Table, lines: Table, reading: Reading
-) -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
-    """A condition applies to the points, the lines, or both: wherever something meets it."""
-    shares: tuple[list[tuple[str, str]], list[tuple[str, str]]] = [], []
-    for name, value in reading.where:
-        holders = [(table, table.matching(name)[:1]) for table in (points, lines)]
-        met = [any(matches(table, column, value).any() for column in own) for table, own in holders]
-        if not any(met):
-            values = "; ".join(values_in(table, column) for table, own in holders for column in own)
-            raise points.error(
-                f"{option('where')}: nothing has {quoted(value)} in {quoted(name)}"
-                + (f", which holds {values}" if values else ", and there is no such column")
-            )
-        for share, applies in zip(shares, met, strict=True):
-            share.extend([(name, value)] * applies)
-    return shares
-
-
-def _meeting(table: Table, conditions: list[tuple[str, str]]) -> Flags:
-    keep = np.ones(len(table), bool)
-    for name, value in conditions:
-        keep &= matches(table, table.matching(name)[0], value)
-    return keep
-
-
-def _in_layer(content: MapFile, source: Source, reading: Reading) -> Flags:
-    layers, wanted = dict.fromkeys(content.point_layers), reading.options.get("layer")
-    choices = listed(map(quoted, layers))
-    if wanted is None:
-        if len(layers) > 1:
-            reading.notify(
-                f"The points of {choices} are all POIs; {option('layer', ...)} picks one."
-            )
-        return np.ones(len(content.points), bool)
-    chosen = {layer for layer in layers if normal(layer) == normal(wanted)}
-    if not chosen:
-        raise source.error(f"no layer of points is called {quoted(wanted)}; there are {choices}")
-    return np.array([layer in chosen for layer in content.point_layers])
 
 
 def _made_on(route: Floats, content: MapFile, reading: Reading) -> Placed:

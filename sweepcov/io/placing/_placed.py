@@ -19,6 +19,8 @@ class Placed:
     names: list[str] | None = None  # Where they come from no one column.
     joined: bool = False  # Whether the path is only the POIs, joined by straight legs.
     spans: bool = False  # Whether each POI has the row of the span after it, and the last its own.
+    left_over: float = 0.0  # The one gap that leads to no POI.
+    node_column: int | None = None  # On a network; it names the POIs too, if no other column does.
 
 
 def unit_for(metres: float) -> str:

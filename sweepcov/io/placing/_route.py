@@ -10,7 +10,7 @@ from ..._text import counted, figure
 from ..._types import Flags, Floats
 from ...geo._geodesy import measured
 from .._foreign import refuse_foreign
-from .._options import Options, Reading
+from .._options import Reading
 from .._source import Source
 from ..maps._file import MapFile, read_map
 from ..maps._joining import Piece, describe, join
@@ -29,11 +29,9 @@ def lines_in(source: Source, reading: Reading) -> MapFile:
     refuse_foreign(source)
     if is_map(source):
         return read_map(source, reading)
-    given = reading.options
-    shared: Options = {"encoding": given.get("encoding"), "order": given.get("order")}
-    shared["skip_incomplete"] = given.get("skip_incomplete", False)
-    shared["crs"] = given.get("crs") if reading.crs_is_taken else None
-    own = replace(Reading.of(shared, reading.notify), prefers_coordinates=True)
+    own = replace(reading.for_another_file(), prefers_coordinates=True)
+    if not reading.crs_is_taken:
+        own.options["crs"] = None
     table = table_in(source, ["latitude", "easting"], own)
     where = [(name, value) for name, value in reading.where if table.matching(name)]
     places = place_rows(select_rows(table, where, reading.notify), own).coordinates
@@ -41,7 +39,8 @@ def lines_in(source: Source, reading: Reading) -> MapFile:
     line = Table(
         source.name, [name for name, _ in where], lambda at: [where[at][1]], np.ones(1, int)
     )
-    return MapFile(line.take(np.arange(0)), places[:0], [], line, [places], [""], {})
+    none = line.take(np.arange(0))
+    return MapFile(none, places[:0], [], line, [places], [""], {}, none, [])
 
 
 def route_of(content: MapFile, keep: Flags, reading: Reading) -> Floats:

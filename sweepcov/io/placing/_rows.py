@@ -54,7 +54,8 @@ def by_distance(table: Table, columns: dict[str, int], reading: Reading) -> Plac
         if (order := sequence_order(table, reading)) is not None:
             table = table.take(order)
         gaps, unit = _lengths(table, columns["gap"], reading)
-        placed = Placed(from_gaps(gaps, reading), unit, table, columns)
+        along, left_over = from_gaps(gaps, reading)
+        placed = Placed(along, unit, table, columns, left_over=left_over)
         reading.notify(f"Gaps: {table.title(gaps.index)}, in {unit}.")
         if reading.options.get("spans"):
             placed.table = table.take(np.append(np.arange(len(table)), len(table) - 1))
@@ -79,7 +80,8 @@ def through(
     if straight and (order := sequence_order(table, reading)) is not None:
         table, places = table.take(order), places[order]
     chain = Chain(places)
-    if (keep := tame(chain, table.name, partial(row_labels, table), reading, straight)) is not None:
+    labels, only_far = partial(row_labels, table), not reading.joins_points
+    if (keep := tame(chain, table.name, labels, reading, straight, only_far)) is not None:
         table, chain = table.take(np.flatnonzero(keep)), Chain(places[keep])
     positions = np.zeros(len(chain))
     if straight and len(chain) > 1:
@@ -99,12 +101,12 @@ def is_projected(table: Table, columns: dict[str, int], reading: Reading) -> boo
 
 
 def _by_coordinates(table: Table, columns: dict[str, int], reading: Reading) -> Placed:
-    pair = _coordinate_columns(table, columns, reading)
+    pair = coordinate_columns(table, columns, reading)
     complete, keep = _complete_rows(table, pair, reading)
     if complete is not table:
         pair = [Column(complete, column.index, column.values[keep]) for column in pair]
     reading.notify(f"Coordinates: {table.list_columns([columns['lat'], columns['lon']])}.")
-    straight = reading.options.get("route") is None
+    straight = reading.options.get("route") is None and reading.joins_points
     return through(checked_places(*pair), complete, columns, reading, straight)
 
 
@@ -114,7 +116,7 @@ def _add_coordinates(placed: Placed, reading: Reading) -> None:
     assert table is not None
     places, fault = np.full((len(table), 2), np.nan), None
     try:
-        pair = _coordinate_columns(table, columns, reading)
+        pair = coordinate_columns(table, columns, reading)
         places = np.column_stack([column.values for column in pair])
         places = checked_places(*pair)
     except InputError as error:
@@ -157,7 +159,7 @@ def _lengths(table: Table, column: int, reading: Reading) -> tuple[Column, str]:
     return reader.read(), reader.shown or "m"
 
 
-def _coordinate_columns(table: Table, columns: dict[str, int], reading: Reading) -> list[Column]:
+def coordinate_columns(table: Table, columns: dict[str, int], reading: Reading) -> list[Column]:
     if not is_projected(table, columns, reading):
         return [read_degrees(table, columns[role], reading.notify) for role in ("lon", "lat")]
     east, north = (

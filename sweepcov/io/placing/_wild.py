@@ -40,11 +40,13 @@ def tame(
     labels: Callable[[Sequence[int]], list[str]],
     reading: Reading,
     in_order: bool,
+    only_far: bool = False,
 ) -> Flags | None:
     """Which places to keep, if not all. A sure slip is an error, unless it may be left out."""
-    keep = np.ones(len(chain), bool)
+    keep, wild = np.ones(len(chain), bool), wild_places(chain, only_far)
     # One slip can hide the next, so look again until there is none.
-    while (wild := wild_places(chain)) and (slips := [each for each in wild if each.certain]):
+    while any(each.certain for each in wild):
+        slips = [each for each in wild if each.certain]
         indices = np.flatnonzero(keep)[[each.at for each in slips]].tolist()
         if not reading.options.get("skip_incomplete"):
             more = f" (and {len(slips) - 1:,} more like it)" if len(slips) > 1 else ""
@@ -58,6 +60,7 @@ def tame(
         )
         keep[indices] = False
         chain = Chain(np.delete(chain.places, [each.at for each in slips], axis=0))
+        wild = wild_places(chain, only_far)
     if wild and in_order:  # Beside a route, a lonely place is judged by its distance from that.
         names = labels(np.flatnonzero(keep)[[each.at for each in wild]].tolist())
         faults = (f"{name} {each.fault}" for name, each in zip(names, wild, strict=True))
@@ -65,7 +68,8 @@ def tame(
     return None if keep.all() else keep
 
 
-def wild_places(chain: Chain) -> list[Wild]:
+def wild_places(chain: Chain, only_far: bool = False) -> list[Wild]:
+    """`only_far` is for places in no order, among which a near one cannot be told to be wild."""
     if (nowhere := _at_zero(chain)).size:
         return [Wild(at, "is at 0, 0, which stands for no place", True) for at in nowhere.tolist()]
     if len(chain) < 3:
@@ -74,7 +78,7 @@ def wild_places(chain: Chain) -> list[Wild]:
     lonely = np.union1d(_spikes(chain), outliers if len(outliers) <= _LONGEST_SPIKE else [])
     suspects = np.union1d(lonely, outliers[:_MOST_SUSPECTS]).astype(int)
     ends = [at for at, leg in ((0, 0), (len(chain) - 1, -1)) if _is_jump(chain, chain.chords[leg])]
-    suspects = np.union1d(suspects, ends).astype(int)
+    suspects = outliers[:_MOST_SUSPECTS] if only_far else np.union1d(suspects, ends).astype(int)
     if len(suspects) == 0 or len(chain) - len(np.union1d(suspects, outliers)) < 2:
         return []
     rest = np.delete(chain.points, np.union1d(suspects, outliers), axis=0)

@@ -1,0 +1,153 @@
+"""Reads POIs for tours: on a network, round a loop, or anywhere in the plane."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, Unpack
+
+import numpy as np
+
+from .._spelling import option
+from .._text import counted
+from .._types import Floats, Ints
+from ..errors import InputError
+from ..fleet import SensorType
+from ..survey import Survey
+from ..tours.problem import TourProblem
+from ..tours.space import Network, Plane
+from ._options import NetworkOptions, Reading, checked_options
+from ._source import File, Notices, Notify, Source, load
+from ._units import LENGTH_NAMES
+from .networks._bases import Bases
+from .networks._on_lines import check_dead_ends
+from .networks._sited import Sited
+from .networks._sources import is_straight, site
+from .placing._attributes import attributes_of, with_periods
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkPois:
+    """POIs and their space as read from files: in the file's order, and in metres and seconds.
+
+    Attributes
+    ----------
+    space, pois, bases, periods, weights, dwells, names, survey
+        As for `TourProblem`. `periods` is None if neither the file nor the caller gave any.
+    notices
+        What was found and changed, and anything doubtful. Show these to whoever chose the file.
+    """
+
+    space: Network | Plane
+    pois: Ints
+    bases: Ints | None
+    periods: Floats | None
+    weights: Floats
+    dwells: Floats
+    names: tuple[str, ...] | None = field(repr=False)
+    survey: Survey = field(repr=False)
+    notices: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.pois)
+
+    def to_problem(self, fleet: Iterable[SensorType | float], **rest: Any) -> TourProblem:
+        """The problem of touring these POIs. Keywords go to `TourProblem`, and win over files."""
+        own = ("pois", "bases", "periods", "weights", "dwells", "names", "survey")
+        arguments = {name: getattr(self, name) for name in own} | rest
+        return TourProblem(self.space, fleet=fleet, **with_periods(arguments))
+
+
+def read_network(
+    file: File, *, on_notice: Notify | None = None, **options: Unpack[NetworkOptions]
+) -> NetworkPois:
+    """Read POIs for tours from a map or a table. docs/networks.md shows what is accepted.
+
+    Parameters
+    ----------
+    file
+        A map of lines or polygons, a table or a map of POIs, or a table of edges.
+    on_notice
+        Called with each notice as it arises.
+    **options
+        Those of `read_pois`, and the following.
+    edges
+        The network, if it is not in `file`: a table of edges, or a map.
+    from_column, to_column, length_column
+        The columns of an edge table, where their names are not usual ones.
+    ignore_nodes
+        Whether to join a map's lines by their geometry, even where attributes name their nodes.
+    loop
+        Whether to join the end of the one line to its start.
+    travel
+        "network" keeps sensors to the lines; "straight" lets them fly directly.
+    bases
+        A table or a map of the places that tours may start from.
+    base
+        The name of a POI that tours may start from, or a list of such.
+
+    Examples
+    --------
+    >>> import io
+    >>> edges = io.StringIO("from,to,length_m\\nyard,tee,850\\ntee,pump,400\\ntee,mast,920")
+    >>> feeder = read_network(edges, period="4min", base="tee")
+    >>> feeder.space, feeder.names, feeder.bases
+    (<Network: 4 places, 3 edges>, ('yard', 'tee', 'pump', 'mast'), array([1]))
+    """
+    notify = Notices(on_notice)
+    reading = Reading.of(checked_options(options, NetworkOptions, "read_network"), notify)
+    return network_in(load(file), reading, notify)
+
+
+def network_in(source: Source, reading: Reading, notify: Notices) -> NetworkPois:
+    if is_straight(reading) and reading.options.get("loop"):
+        raise InputError(
+            f"with {option('travel', 'straight')} there is no line for "
+            f"{option('loop', True)} to close"
+        )
+    sited = site(source, reading)
+    placed, places = sited.placed, sited.places
+    periods, weights, dwells, names = attributes_of(placed, reading)
+    # The row that closes a loop is no POI of its own.
+    rows = places if len(places) < len(placed.positions) else np.arange(len(places))
+    names = None if names is None else [names[row] for row in rows.tolist()]
+
+    bases = Bases(sited, names, reading)
+    base_places = bases.read()
+    if sited.edges is not None and placed.table is not None:
+        check_dead_ends(sited.edges, np.append(places, [*bases.names]), placed.table, reading)
+    space, coordinates = _space_of(sited, source, reading)
+    where = "with straight travel between them" if isinstance(space, Plane) else "on the network"
+    notify(f"{counted(len(places), 'POI')} {where}.")
+    survey = Survey(
+        LENGTH_NAMES[reading.unit] if reading.unit else placed.unit,
+        None if placed.table is None else placed.table.rows[rows],
+        None if placed.coordinates is None else placed.coordinates[rows],
+        warnings=tuple(notify.doubts),
+        places=coordinates,
+        place_names=bases.names or None,
+    )
+    return NetworkPois(
+        space,
+        places,
+        base_places,
+        None if periods is None else periods[rows],
+        weights[rows],
+        dwells[rows],
+        None if names is None else tuple(names),
+        survey,
+        tuple(notify.all),
+    )
+
+
+def _space_of(
+    sited: Sited, source: Source, reading: Reading
+) -> tuple[Network | Plane, Floats | None]:
+    """The space, and the coordinates of its places if it does not hold them itself."""
+    lines = sited.lines
+    if sited.flat is not None:
+        return Plane(sited.flat), None
+    if not is_straight(reading):
+        edges = np.column_stack([lines.ends, lines.lengths])
+        return Network(edges, places=lines.size), lines.coordinates
+    if lines.coordinates is None:
+        raise source.error(f"{option('travel', 'straight')} needs coordinates for every POI")
+    return Plane(lines.coordinates, degrees=True), None

@@ -1,0 +1,146 @@
+"""A network while it is being read: places, and straight edges between them."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._types import Flags, Floats, Ints
+from ...errors import import_extra
+from ...geo._geodesy import distances, partway
+from ..maps._projection import flat_map
+
+SAME_PLACE = 0.01  # Metres between vertices that are one, as files round coordinates.
+
+
+class Feet(NamedTuple):
+    """For each of some points, a place on an edge: the share of the way along, and how far off."""
+
+    edges: Ints
+    shares: Floats
+    offsets: Floats
+
+
+@dataclass
+class Linework:
+    size: int
+    coordinates: Floats | None
+    ends: Ints = field(default_factory=lambda: np.empty((0, 2), np.intp))
+    lengths: Floats = field(default_factory=lambda: np.empty(0))
+    #: A tie bridges a break, or leads to a base. It is flown, but it was not drawn.
+    is_tie: Flags = field(default_factory=lambda: np.empty(0, bool))
+    #: The places that the user drew or named, as against those where an edge was split.
+    vertices: Ints = field(default_factory=lambda: np.empty(0, np.intp))
+    node_names: dict[int, str] = field(default_factory=dict)
+
+    def add_places(self, count: int, coordinates: Floats | None) -> Ints:
+        if self.coordinates is not None:
+            assert coordinates is not None
+            self.coordinates = np.vstack([self.coordinates, coordinates])
+        self.size += count
+        return np.arange(self.size - count, self.size)
+
+    def add_edges(self, ends: Ints, lengths: Floats | None = None, ties: bool = False) -> None:
+        if lengths is None:
+            assert self.coordinates is not None
+            lengths = distances(self.coordinates[ends[:, 0]], self.coordinates[ends[:, 1]])
+        self.ends, self.lengths = np.vstack([self.ends, ends]), np.append(self.lengths, lengths)
+        self.is_tie = np.append(self.is_tie, np.full(len(ends), ties))
+
+    def keep_edges(self, kept: Ints | Flags) -> None:
+        self.ends, self.lengths, self.is_tie = (
+            self.ends[kept],
+            self.lengths[kept],
+            self.is_tie[kept],
+        )
+
+    def distinct_edges(self) -> Ints:
+        """One edge between each pair of places, the shortest, in their order."""
+        keys = self.ends.min(axis=1).astype(np.int64) * self.size + self.ends.max(axis=1)
+        order = np.lexsort((self.lengths, keys))
+        firsts = order[np.diff(keys[order], prepend=-1) != 0]
+        return np.sort(firsts[self.ends[firsts, 0] != self.ends[firsts, 1]])
+
+    def degrees(self) -> Ints:
+        return np.bincount(self.ends.ravel(), minlength=self.size)
+
+    def groups(self, ends: Ints | None = None) -> Ints:
+        """For each place, a number that it shares with all that these edges, or any, lead to."""
+        return connected(self.size, self.ends if ends is None else ends)
+
+    def split(self, edges: Ints, shares: Floats) -> Ints:
+        """The place at each share of the way along an edge, which is made if there is none."""
+        lengths = self.lengths[edges]
+        places: Ints = self.ends[edges, (shares > 0.5).astype(int)]
+        inside = np.flatnonzero(np.minimum(shares, 1 - shares) * lengths > SAME_PLACE)
+        inside = inside[np.lexsort((shares[inside], edges[inside]))]
+        is_first = np.diff(edges[inside], prepend=-1) != 0
+        is_new = is_first | (np.diff(shares[inside], prepend=0) * lengths[inside] > SAME_PLACE)
+        edge, share, is_first = edges[inside[is_new]], shares[inside[is_new]], is_first[is_new]
+        if len(edge) == 0:
+            return places
+
+        start, end = self.ends[edge].T
+        known = self.coordinates
+        new = self.add_places(
+            len(edge), None if known is None else partway(known[start], known[end], share)
+        )
+        places[inside] = new[np.cumsum(is_new) - 1]
+        # An edge keeps the stretch up to its first cut, and each cut starts a new one.
+        is_last = np.roll(is_first, -1)
+        onward = np.column_stack([new, np.where(is_last, end, new + 1)])
+        self.add_edges(
+            onward, (np.where(is_last, 1, np.roll(share, -1)) - share) * self.lengths[edge]
+        )
+        self.is_tie[-len(edge) :] = self.is_tie[edge]
+        self.ends[edge[is_first], 1] = new[is_first]
+        self.lengths[edge[is_first]] *= share[is_first]
+        return places
+
+
+def connected(size: int, pairs: Ints) -> Ints:
+    """Groups are numbered in the order of their lowest members."""
+    from scipy.sparse import csgraph, csr_matrix
+
+    links = csr_matrix((np.ones(len(pairs), bool), pairs.T), shape=(size, size))
+    return np.asarray(csgraph.connected_components(links, directed=False)[1], np.intp)
+
+
+class EdgeIndex:
+    """The edges as they are now, for finding those near a point."""
+
+    def __init__(self, lines: Linework) -> None:
+        assert lines.coordinates is not None
+        self._shapely = import_extra("shapely", "geo", "Placing POIs on a network")
+        self._coordinates, self._ends = lines.coordinates, lines.ends.copy()
+        self._flatten = flat_map(lines.coordinates)
+        self._flat = self._flatten(lines.coordinates)
+        self._tree = self._shapely.STRtree(self._shapely.linestrings(self._flat[self._ends]))
+
+    def nearest(self, places: Floats) -> Feet:
+        flat = self._flatten(places)
+        order = np.argsort(flat[:, 0])  # Neighbours queried together find the index in the cache.
+        edges = np.empty(len(places), np.intp)
+        edges[order] = self._tree.query_nearest(self._points(flat[order]), all_matches=False)[1]
+        shares = self._foot(flat, edges)[0]
+        start, end = self._coordinates[self._ends[edges].T]
+        return Feet(edges, shares, distances(places, partway(start, end, shares)))
+
+    def within(self, places: Ints, reach: float) -> tuple[Ints, Feet]:
+        """Each pair of one of the network's own places and an edge that near it."""
+        flat = self._flat[places]
+        which, edges = self._tree.query(self._points(flat), "dwithin", reach)
+        return which, Feet(edges, *self._foot(flat[which], edges))
+
+    def _points(self, flat: Floats) -> Any:
+        return self._shapely.points(flat)
+
+    def _foot(self, flat: Floats, edges: Ints) -> tuple[Floats, Floats]:
+        return foot(flat, *self._flat[self._ends[edges].T])
+
+
+def foot(points: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
+    """Each point's nearest place on its segment, as a share of the way, and the distance to it."""
+    steps, aside = ends - starts, points - starts
+    shares = ((aside * steps).sum(axis=1) / np.maximum((steps**2).sum(axis=1), 1e-300)).clip(0, 1)
+    return shares, np.linalg.norm(aside - shares[:, None] * steps, axis=1)

@@ -1,0 +1,120 @@
+"""A map's lines as a network. They meet at a shared vertex or an end, never at a crossing."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._spelling import option
+from ..._text import counted, figure
+from ..._types import Flags, Floats, Ints
+from ...geo._geodesy import cartesian
+from ...tours.space import MAX_PLACES
+from .._options import Reading
+from ..maps._file import MapFile
+from ..placing._chain import Chain
+from ..placing._route import chosen_pieces
+from ..placing._wild import tame
+from ..tables._table import Table
+from ._census import Census, announce
+from ._identifiers import Identifiers, identifiers_of
+from ._linework import SAME_PLACE, Linework, connected
+from ._ties import Drawing, tie_ends
+
+
+def noded(content: MapFile, keep: Flags, reading: Reading) -> Linework:
+    """The network of the pieces that `keep` and the options leave."""
+    pieces = chosen_pieces(content, keep, reading)
+    table = content.lines.take(np.array([piece.numbers[0] - 1 for piece in pieces]))
+    vertices = np.vstack([piece.vertices for piece in pieces])
+    if len(vertices) > MAX_PLACES:
+        raise table.error(f"its lines have {len(vertices):,} vertices; the limit is {MAX_PLACES:,}")
+    piece_of = np.repeat(np.arange(len(pieces)), [len(piece.vertices) for piece in pieces])
+    if (sound := _sound(vertices, piece_of, table, reading)) is not None:
+        vertices, piece_of = vertices[sound], piece_of[sound]
+    firsts = np.flatnonzero(np.diff(piece_of, prepend=-1))
+    tips = np.column_stack([firsts, np.append(firsts[1:], len(vertices)) - 1])
+
+    named = identifiers_of(table.take(piece_of[firsts]), vertices[tips], reading)
+    place_of = _merged(vertices, tips, named)
+    lines = Linework(int(place_of.max()) + 1, vertices[np.unique(place_of, return_index=True)[1]])
+    steps = np.flatnonzero(np.diff(piece_of) == 0)
+    lines.add_edges(np.column_stack([place_of[steps], place_of[steps + 1]]))
+    along = np.zeros(len(vertices))
+    along[steps + 1] = lines.lengths
+    drawn, distinct = float(lines.lengths.sum()), lines.distinct_edges()
+    if drawn == 0:
+        raise table.error("the line has no length")
+    lines.keep_edges(distinct)
+
+    drawing = Drawing(place_of, piece_of, np.cumsum(along), steps[distinct])
+    loose = tips.ravel() if named is None else tips[named.nodes < 0]
+    if named is not None:
+        _tie_named(lines, place_of[tips], named)
+    on_lines = tie_ends(lines, drawing, loose, reading.join_within)
+    lines.vertices = np.flatnonzero(lines.degrees()[: place_of.max() + 1])
+
+    if reading.unless_branched is not None and not _branches(lines, content):
+        raise reading.unless_branched
+
+    changes = []
+    if named is not None:
+        changes.append(f"Lines meet where {named.titles} name the same node.")
+    if (repeated := drawn - float(lines.lengths[~lines.is_tie].sum())) >= 1:
+        changes.append(f"{figure(repeated, 0)} m that is drawn again counts once.")
+    if on_lines:
+        changes.append(f"Split a line where an end lies on it, at {counted(on_lines, 'place')}.")
+    if len(ties := lines.lengths[lines.is_tie]):
+        changes.append(
+            f"Tied ends across {counted(len(ties), 'break')} of up to {figure(ties.max(), 2)} m."
+        )
+    remedy = f"{option('join_within', ...)} ties wider ones"
+    if named is not None:
+        remedy = f"{option('ignore_nodes', True)} goes by the drawing alone"
+    announce(lines, table.name, changes, remedy, reading.notify)
+    return lines
+
+
+def _branches(lines: Linework, content: MapFile) -> bool:
+    """Recorded tracks touch by chance, so they make a network only if all are connected."""
+    census = Census.of(lines)
+    return census.junctions > 0 and (census.parts == 1 or "tracks" not in content.line_layers)
+
+
+def _sound(vertices: Floats, piece_of: Ints, table: Table, reading: Reading) -> Flags | None:
+    def labels(some: Sequence[int]) -> list[str]:
+        return [
+            f"a vertex of {table.row_word} {table.rows[piece_of[at]]} "
+            f"({vertices[at, 1]:g}, {vertices[at, 0]:g})"
+            for at in some
+        ]
+
+    return tame(Chain(vertices), table.name, labels, reading, in_order=False, only_far=True)
+
+
+def _merged(vertices: Floats, tips: Ints, named: Identifiers | None) -> Ints:
+    """Each vertex's place, numbered as they come. With names, only like-named ends can be one."""
+    from scipy.spatial import KDTree
+
+    keys = cartesian(vertices)
+    if named is not None:
+        # A fourth coordinate keeps lines apart, unless they are copies between the same nodes.
+        nodes = np.sort(named.nodes, axis=1)
+        pairs = np.unique(nodes[:, 0] * 2 * len(nodes) + nodes[:, 1], return_inverse=True)[1]
+        apart = np.repeat(-2.0 - pairs, tips[:, 1] - tips[:, 0] + 1)
+        apart[tips] = named.nodes
+        keys = np.column_stack([keys, apart])
+    order = np.lexsort(keys.T)
+    is_new = np.append(True, np.diff(keys[order], axis=0).any(axis=1))
+    spots = order[is_new]
+    near = KDTree(keys[spots], balanced_tree=False).query_pairs(SAME_PLACE, output_type="ndarray")
+    copies = np.column_stack([order, spots[np.cumsum(is_new) - 1]])[~is_new]
+    return connected(len(vertices), np.vstack([copies, spots[near]]))
+
+
+def _tie_named(lines: Linework, tips: Ints, named: Identifiers) -> None:
+    """Tie each end to the first of its name."""
+    nodes, places = named.nodes[named.nodes >= 0], tips[named.nodes >= 0]
+    firsts = places[np.unique(nodes, return_index=True)[1]]
+    ties = np.unique(np.column_stack([firsts[nodes], places]), axis=0)
+    lines.add_edges(ties[ties[:, 0] != ties[:, 1]], ties=True)
+    lines.node_names = dict(zip(firsts.tolist(), named.names, strict=True))

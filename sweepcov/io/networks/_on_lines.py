@@ -1,0 +1,100 @@
+"""Puts POIs and bases on a network: by their coordinates, or by the names of its nodes."""
+
+import numpy as np
+
+from ..._spelling import option
+from ..._text import counted, figure, listed, quoted
+from ..._types import Floats, Ints
+from .._options import Reading
+from .._source import Doubt
+from ..maps._projection import FAR
+from ..placing._labels import row_labels
+from ..tables._headers import name_rank, words_of
+from ..tables._open import key_of
+from ..tables._table import Table
+from ._edge_table import EdgeTable
+from ._linework import SAME_PLACE, EdgeIndex, Linework
+
+_FARTHEST_BASE = 1000.0  # Metres from a line.
+_NODE_HEADERS = {"node", "bus", "junction", "vertex"}
+_FEW = 0.05
+
+
+def nearest_places(lines: Linework, table: Table, places: Floats, reading: Reading) -> Ints:
+    """Each POI's nearest place on a line."""
+    feet = EdgeIndex(lines).nearest(places)
+    if feet.offsets.min() > max(lines.lengths.sum(), 100 * FAR):
+        raise table.error(
+            f"every POI is at least {figure(feet.offsets.min() / 1000, 0)} km from the network; "
+            "latitude and longitude may be swapped, or the map may be the wrong one"
+        )
+    if (feet.offsets > FAR).any():
+        reading.notify(
+            Doubt(
+                f"far off the lines, and placed at their nearest point: "
+                f"{_far(table, feet.offsets)}. With {option('travel', 'straight')}, sensors fly "
+                "to the POIs themselves."
+            )
+        )
+    return lines.split(feet.edges, feet.shares)
+
+
+def spurs_to(lines: Linework, table: Table, places: Floats, reading: Reading) -> Ints:
+    """A place for each base where it stands, tied to the nearest line."""
+    feet = EdgeIndex(lines).nearest(places)
+    if (lost := np.flatnonzero(feet.offsets > max(_FARTHEST_BASE, reading.join_within))).size:
+        raise table.error(
+            f"the base in {row_labels(table, lost[:1])[0]} is "
+            f"{figure(feet.offsets[lost[0]], 0)} m from the nearest line. Correct it; or if it is "
+            f"right, give {option('travel', 'straight')} or a wider {option('join_within', ...)}"
+        )
+    if (feet.offsets > FAR).any():
+        reading.notify(
+            f"Warning: far off the lines, so that each sortie flies out to them: the base in "
+            f"{_far(table, feet.offsets)}."
+        )
+    found, is_off = lines.split(feet.edges, feet.shares), feet.offsets > 10 * SAME_PLACE
+    own = lines.add_places(int(is_off.sum()), places[is_off])
+    lines.add_edges(np.column_stack([own, found[is_off]]), ties=True)
+    found[is_off] = own
+    return found
+
+
+def _far(table: Table, offsets: Floats) -> str:
+    farthest = np.argsort(-offsets)[: min(np.count_nonzero(offsets > FAR), 5)]
+    pairs = zip(row_labels(table, farthest), offsets[farthest], strict=True)
+    total = int(np.count_nonzero(offsets > FAR))
+    return listed((f"{label} at {offset:,.0f} m" for label, offset in pairs), 5, total)
+
+
+def by_name(table: Table, places: dict[str, int]) -> tuple[int, Ints] | None:
+    """The column that holds the most of these keys, and each row's place, or -1."""
+    best, most = None, (0.0, False)
+    for column, header in enumerate(table.headers):
+        is_for_names = name_rank(header) is not None or bool(_NODE_HEADERS & set(words_of(header)))
+        found = {text: places.get(key_of(text), -1) for text in set(table.texts(column))}
+        rows = np.fromiter(map(found.__getitem__, table.texts(column)), np.intp, len(table))
+        # Nodes are often numbers, and so are weights and periods.
+        score = len(set(found.values()) - {-1}) * (2 if is_for_names else 1), is_for_names
+        if score > most and (is_for_names or 2 * np.count_nonzero(rows >= 0) > len(table)):
+            best, most = (column, rows), score
+    return best if most[0] else None
+
+
+def check_dead_ends(edges: EdgeTable, known: Ints, table: Table, reading: Reading) -> None:
+    """Where the POIs' table lists nearly every node, an edge to nowhere is a slip of the pen."""
+    degrees = np.bincount(edges.nodes.ravel())
+    is_bare = ~np.isin(np.arange(len(degrees)), known)
+    strays = np.argwhere((is_bare & (degrees == 1))[edges.nodes])
+    is_slip = 2 * is_bare.sum() < len(degrees) and 0 < len(strays) <= max(1, _FEW * len(degrees))
+    if is_slip and not reading.options.get("skip_incomplete"):
+        raise edges.table.cell_error(
+            strays[0, 0],
+            edges.columns[strays[0, 1]],
+            f"is an unknown node: it is not in {table.name}, and on no other edge. Correct it, or "
+            f"pass over it with {option('skip_incomplete', True)}",
+        )
+    if is_bare.any():
+        bare = np.flatnonzero(is_bare)
+        names = listed((quoted(edges.names[node]) for node in bare[:4]), 4, len(bare))
+        reading.notify(f"No POI stands at {counted(len(bare), 'node')}: {names}.")

@@ -1,0 +1,88 @@
+"""A table's rows as points, in no order and on no line."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..._types import Floats
+from ...errors import InputError
+from ...survey import METRES
+from .._options import Reading
+from .._units import LENGTH_NAMES
+from ..placing._columns import grid_columns, place_columns
+from ..placing._placed import Placed
+from ..placing._rows import coordinate_columns, place_rows
+from ..tables._degrees import checked_places
+from ..tables._headers import unit_of
+from ..tables._numbers import Column, NumberReader
+from ..tables._table import Table
+from ._linework import Linework
+from ._sited import Sited
+
+
+def _for_points(reading: Reading) -> Reading:
+    columns = {
+        role: name for role, name in reading.columns.items() if role not in ("position", "gap")
+    }
+    return replace(reading, columns=columns, prefers_coordinates=True, joins_points=False)
+
+
+def has_coordinates(table: Table, reading: Reading) -> bool:
+    try:
+        place_columns(table, _for_points(reading))
+    except InputError:
+        if reading.columns.keys() & {"lat", "lon"}:
+            raise
+        return False
+    return True
+
+
+def located(table: Table, reading: Reading) -> Placed:
+    return place_rows(table, _for_points(reading))
+
+
+def coordinates_in(table: Table, reading: Reading) -> tuple[dict[str, int], Floats | None]:
+    """The columns of coordinates, if there are any, and their values, with NaN for a blank."""
+    if not has_coordinates(table, reading):
+        return {}, None
+    columns = place_columns(table, _for_points(reading))
+    pair = coordinate_columns(table, columns, reading)
+    for column in pair:
+        column.require("finite", default=np.nan)
+    whole = np.flatnonzero(~(pair[0].missing | pair[1].missing))
+    places = np.full((len(table), 2), np.nan)
+    if len(whole):
+        places[whole] = checked_places(
+            *(Column(table.take(whole), column.index, column.values[whole]) for column in pair)
+        )
+    reading.notify(f"Coordinates: {table.list_columns([columns['lat'], columns['lon']])}.")
+    return columns, places
+
+
+def flat_coordinates(
+    table: Table, unit: str | None, reading: Reading
+) -> tuple[Placed, Floats] | None:
+    """Columns x and y with a unit of length, in metres. They need no place on the Earth."""
+    grid = grid_columns(table)
+    if has_coordinates(table, reading) or not all(grid.values()):
+        return None
+    columns = {role: grid[role][0] for role in ("lon", "lat")}
+    stated = unit_of(table.headers[columns["lon"]], "length") or unit
+    if stated is None:
+        place_columns(table, replace(reading, prefers_coordinates=False))  # It names the way on.
+        return None
+    unit = LENGTH_NAMES[stated]
+    values = [
+        NumberReader(table, column, reading.decimal, reading.notify).read().require("finite")
+        for column in columns.values()
+    ]
+    reading.notify(f"Coordinates: {table.list_columns([*columns.values()])}, in {unit}.")
+    return Placed(np.zeros(len(table)), unit, table, columns), np.column_stack(values) * METRES[
+        unit
+    ]
+
+
+def flat_points(table: Table, reading: Reading) -> Sited | None:
+    if (found := flat_coordinates(table, reading.unit, reading)) is None:
+        return None
+    return Sited(Linework(len(table), None), np.arange(len(table)), found[0], flat=found[1])

@@ -1,0 +1,154 @@
+"""Ties the ends of lines to what they nearly meet, without inventing cycles.
+
+Breaks are taken narrowest first. One between two parts is always tied. One that would close a cycle
+is tied only if the way round is far longer than the break, and the end has met nothing much nearer.
+"""
+
+import heapq
+from collections import defaultdict
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._types import Floats, Ints
+from ...geo._geodesy import cartesian, distances
+from ...geo._graph import Graph
+from ._linework import SAME_PLACE, EdgeIndex, Feet, Linework, connected
+
+_DETOUR = 20  # How many times its break the way round a true cycle is, at least.
+_CLUSTER = 3  # An end's other ties, to ends, may be this many times as wide as its first.
+_RIVALS = 8  # The nearest ends that each may be tied to.
+_BATCH = 5000
+
+
+class Drawing(NamedTuple):
+    """The vertices as drawn, piece after piece."""
+
+    place_of: Ints
+    piece_of: Ints
+    along: Floats
+    edge_starts: Ints  # For each edge, the vertex that it starts from.
+
+
+def tie_ends(lines: Linework, drawing: Drawing, tips: Ints, within: float) -> int:
+    """Tie these ends, which are vertices of the drawing. Returns how many lay on another line."""
+    tips = tips[np.unique(drawing.place_of[tips], return_index=True)[1]]
+    if len(tips) == 0:
+        return 0
+    ends, size = drawing.place_of[tips], lines.size
+    which, feet = _nearest_on_each_piece(lines, drawing, tips, max(within, SAME_PLACE))
+    to_lines = np.column_stack([ends[which], lines.split(feet.edges, feet.shares)])
+
+    touches = to_lines[(feet.offsets <= SAME_PLACE) & (to_lines[:, 0] != to_lines[:, 1])]
+    groups = connected(lines.size, touches)
+    merged = np.unique(groups, return_index=True)[1][groups]
+    lines.ends = merged[lines.ends]
+    lines.keep_edges(lines.distinct_edges())
+
+    to_ends = _near_pairs(lines, np.unique(merged[ends]), within)
+    to_lines = merged[to_lines[feet.offsets > SAME_PLACE]]
+    lines.add_edges(_chosen(lines, to_ends, to_lines), ties=True)
+    return len(np.unique(merged[touches[touches[:, 1] >= size, 0]]))
+
+
+def _nearest_on_each_piece(
+    lines: Linework, drawing: Drawing, tips: Ints, within: float
+) -> tuple[Ints, Feet]:
+    """For each end, by its index, the nearest place on each piece that passes it."""
+    assert lines.coordinates is not None
+    index, places, found = EdgeIndex(lines), drawing.place_of, []
+    along, piece_of = drawing.along, drawing.piece_of
+    for start in range(0, len(tips), _BATCH):
+        which, feet = index.within(places[tips[start : start + _BATCH]], within)
+        drawn = feet.edges < len(drawing.edge_starts)
+        which, edges = which[drawn] + start, feet.edges[drawn]
+        shares, offsets = feet.shares[drawn], feet.offsets[drawn]
+        tip, vertex = tips[which], drawing.edge_starts[edges]
+        pieces, at = piece_of[vertex], along[vertex] + shares * lines.lengths[edges]
+        # A piece may come back to itself, but the stretch that leads to its end is no other line.
+        is_other = (pieces != piece_of[tip]) | (
+            np.abs(at - along[tip]) > _DETOUR * (offsets + SAME_PLACE)
+        )
+        order = np.lexsort((offsets, pieces, which))
+        order = order[is_other[order]]
+        is_best = np.diff(which[order], prepend=-1) | np.diff(pieces[order], prepend=-1)
+        best = order[is_best != 0]
+
+        # Beside a piece's own end, the end is what was meant.
+        tip, pieces, at = tip[best], pieces[best], at[best]
+        first, last = (np.searchsorted(piece_of, pieces + each) - each for each in (0, 1))
+        nearer = np.where(at - along[first] < along[last] - at, first, last)
+        apart = distances(lines.coordinates[places[tip]], lines.coordinates[places[nearer]])
+        is_beside = (np.abs(at - along[nearer]) <= within) & (apart <= within)
+        best = best[~is_beside | (offsets[best] <= SAME_PLACE)]
+        found.append((which[best], edges[best], shares[best], offsets[best]))
+    columns: list[Any] = [np.concatenate(column) for column in zip(*found, strict=True)]
+    return columns[0], Feet(*columns[1:])
+
+
+def _near_pairs(lines: Linework, ends: Ints, within: float) -> Ints:
+    from scipy.spatial import KDTree
+
+    assert lines.coordinates is not None
+    points = cartesian(lines.coordinates[ends])
+    near = KDTree(points).query(points, range(2, _RIVALS + 2), distance_upper_bound=within)[1]
+    ones, ranks = np.nonzero(near < len(ends))
+    pairs = np.sort(np.column_stack([ends[ones], ends[near[ones, ranks]]]), axis=1)
+    return np.unique(pairs, axis=0)
+
+
+def _chosen(lines: Linework, to_ends: Ints, to_lines: Ints) -> Ints:
+    from scipy.cluster.hierarchy import DisjointSet
+
+    assert lines.coordinates is not None
+    pairs = np.vstack([to_ends, to_lines])
+    widths = distances(lines.coordinates[pairs[:, 0]], lines.coordinates[pairs[:, 1]])
+    ways, groups = _Ways(lines, pairs), lines.groups()
+    parts = DisjointSet(np.unique(groups[pairs]).tolist())
+    # The widest break at each place that may still close a cycle.
+    widest = np.where(lines.degrees() == 1, np.inf, 0)
+    chosen = []
+    for pair in np.argsort(widths, kind="stable").tolist():
+        (one, other), width = pairs[pair].tolist(), float(widths[pair])
+        is_open = widest[one] == np.inf
+        if pair < len(to_ends):
+            is_open = width <= max(widest[one], widest[other])
+        joins_parts = parts.merge(int(groups[one]), int(groups[other]))
+        if joins_parts or (is_open and not ways.are_within(one, other, _DETOUR * width)):
+            chosen.append(pair)
+            ways.add(one, other, width)
+            widest[one], widest[other] = np.minimum(widest[[one, other]], _CLUSTER * width)
+    return pairs[chosen]
+
+
+class _Ways:
+    """Short distances between some places, in a network that is still gaining edges."""
+
+    def __init__(self, lines: Linework, places: Ints) -> None:
+        self._arcs: dict[int, list[tuple[float, int]]] = defaultdict(list)
+        if places.size == 0:
+            return
+        graph = Graph(lines.size, lines.ends[:, 0], lines.ends[:, 1], lines.lengths)
+        degrees = lines.degrees().astype(np.int32)
+        is_end = degrees != 2
+        is_end[places] = True
+        runs = graph.runs(degrees, is_end.view(np.uint8))[:3]
+        for one, other, length in zip(*(each.tolist() for each in runs), strict=True):
+            self.add(one, other, length)
+
+    def add(self, one: int, other: int, length: float) -> None:
+        self._arcs[one].append((length, other))
+        self._arcs[other].append((length, one))
+
+    def are_within(self, start: int, goal: int, limit: float) -> bool:
+        heap, settled = [(0.0, start)], set()
+        while heap:
+            distance, place = heapq.heappop(heap)
+            if place == goal:
+                return True
+            if place not in settled:
+                settled.add(place)
+                for length, other in self._arcs[place]:
+                    if distance + length <= limit:
+                        heapq.heappush(heap, (distance + length, other))
+        return False
