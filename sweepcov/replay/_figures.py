@@ -59,14 +59,15 @@ class Priced:
         if isinstance(problem.penalty, OnTime) and self.late_pois[1]:
             first = poi_label(problem, int(np.argmax(self.lateness[1] > 0)))
             yield f"lateness is forbidden, but {self.late_pois[1]} POIs are late, first {first}"
-        for what, stated, replayed in (
+        checks: list[tuple[str, Any, Sequence[Any]]] = [
             ("the number of sensors used", claims.sensors_used, [sensors] * 3),
             ("the cost", claims.cost, self.totals),
             ("the number of late POIs", claims.late_pois, self.late_pois),
             *figures,
-        ):
+        ]
+        for what, stated, replayed in checks:
             if stated is not None:
-                yield from _differences(problem, what, stated, *map(np.atleast_1d, replayed))
+                yield from _differences(problem, what, stated, *np.atleast_1d(*replayed))
         if claims.lower_bound is not None:
             if claims.lower_bound > most * (1 + _ROUNDING):
                 yield f"the lower bound {claims.lower_bound:.10g} is above the plan's own cost"

@@ -3,6 +3,7 @@
 import io
 import json
 import math
+import pickle
 import tracemalloc
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from problems import EXAMPLE, problems
+from tour_problems import tour_problems
 
 import sweepcov as sc
 from sweepcov.io.plan_file import plan_json
@@ -90,7 +92,7 @@ def test_an_edited_plan_fails_its_check_and_is_not_opened(edit, fault):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda d: d.update(version=2), "format version 2.*upgrade"),
+        (lambda d: d.update(version=3), "format version 3.*upgrade"),
         (lambda d: d.update(format="other"), "not a plan file"),
         (lambda d: d.pop("problem"), 'lacks "problem"'),
         (lambda d: d.update(cost=math.nan), "cost must be finite"),
@@ -135,3 +137,46 @@ def test_a_small_plan_is_read_in_little_memory():
         assert tracemalloc.get_traced_memory()[1] < 2**24
     finally:
         tracemalloc.stop()
+
+
+@settings(max_examples=100)
+@given(tour_problems())
+def test_a_result_for_tours_survives_the_file(problem):
+    result = sc.solve(problem)
+    text = plan_json(result)
+    assert json.loads(text, parse_constant=pytest.fail)["version"] == 2
+    opened = sc.io.read_plan(io.StringIO(text))
+    assert (opened.plan, opened.lower_bound) == (result.plan, result.lower_bound)
+    assert plan_json(opened) == text
+
+
+def test_the_stored_version_2_file_and_pickle_open_whole():
+    """Never regenerate these: they stand for the plans that users have saved."""
+    path = STORED.with_name("plan-v2.json")
+    result = sc.io.read_plan(path)
+    assert list(result.plan) == [sc.Tour(0, 3, 1, ((0,), (1, 2, 3)))]
+    assert result.problem.fleet == (
+        sc.SensorType(10, None, name="quad", endurance=300, recharge=100),
+    )
+    assert result.problem.survey.place_names == {1: "Tee"}
+    assert json.loads(plan_json(result)) == json.loads(path.read_text())
+    found, pickled = pickle.loads(path.with_suffix(".pickle").read_bytes())
+    assert plan_json(pickled) == plan_json(result) and found.names == result.problem.names
+
+
+@pytest.mark.parametrize(
+    ("edit", "fault"),
+    [
+        (lambda plan: plan["tours"][0].update(sensors=2), "lateness is forbidden"),
+        (lambda plan: plan["tours"][0].update(sorties=[[0, 1, 2, 3]]), "past its endurance"),
+        (lambda plan: plan["tours"][0].update(base=10**30), "may not be a base"),
+        (lambda plan: plan["tours"][0].update(sorties=[[0, 1.5]]), "needs whole numbers"),
+        (lambda plan: plan["problem"]["edges"].pop(), "no way between them"),
+        (lambda plan: plan["problem"].pop("pois"), 'lacks "pois"'),
+        (lambda plan: plan.update(tours=[]), "no visit serves"),
+    ],
+)
+def test_a_damaged_plan_of_tours_is_refused(edit, fault):
+    edit(document := json.loads(STORED.with_name("plan-v2.json").read_text()))
+    with pytest.raises(sc.InputError, match=fault):
+        sc.io.read_plan(io.StringIO(json.dumps(document)))

@@ -1,0 +1,76 @@
+"""What the plan files of paths and of tours have in common."""
+
+import math
+from dataclasses import asdict
+from typing import Any, get_args
+
+import numpy as np
+
+from ... import _checks
+from ..._generic import AnyProblem
+from ..._text import quoted
+from ..._types import Floats
+from ...errors import InputError
+from ...fleet import SensorType
+from ...penalty import KINDS
+from ...result import Status
+
+Fields = dict[str, Any]
+
+PER_POI = ("periods", "weights", "dwells")
+WITH_A_PLAN = ("optimal", "feasible")
+
+
+def listed_or_none(array: Any) -> Any:
+    return None if array is None else array.tolist()
+
+
+def penalty_fields(problem: AnyProblem) -> Fields:
+    return {"kind": KINDS[type(problem.penalty)], **asdict(problem.penalty)}
+
+
+def arguments_in(fields: Fields) -> Fields:
+    """Those that both kinds of problem take."""
+    arguments = dict(fields["penalty"])
+    penalties = {name: kind for kind, name in KINDS.items()}
+    _checks.choice(kind := arguments.pop("kind"), "the penalty's kind", penalties)
+    return {name: fields[name] for name in PER_POI} | {
+        "fleet": [SensorType(**sensor) for sensor in fields["fleet"]],
+        "names": fields["names"] or None,
+        "penalty": penalties[kind](**arguments),
+        "charge": fields["charge"],
+    }
+
+
+def tolerance_of(document: Fields) -> float:
+    return _checks.number(document.get("tolerance", 1e-4), "tolerance", "non-negative")
+
+
+def entries_in(document: Fields, key: str) -> list[Fields]:
+    """The patrols or the tours."""
+    _checks.choice(document["status"], "status", get_args(Status))
+    entries = document[key]
+    if not isinstance(entries, list):
+        raise InputError(f"{key} must be a list")
+    if entries and document["status"] not in WITH_A_PLAN:
+        raise InputError(f"it has {key}, but its status is {quoted(document['status'])}")
+    return entries
+
+
+def totals_in(document: Fields, entries: list[Fields]) -> Fields:
+    return {
+        key: None if document[key] is None and not entries else _checks.number(document[key], key)
+        for key in ("cost", "lower_bound", "sensors_used", "late_pois")
+    } | {"optimal_within": tolerance_of(document) if document["status"] == "optimal" else None}
+
+
+def per_poi(document: Fields, key: str, size: int) -> Floats | None:
+    values = document.get(key)
+    return None if values is None else _checks.per_poi(values, key, size, "finite")
+
+
+def per_entry(entries: list[Fields], key: str) -> Floats:
+    """NaN differs from nothing, so an entry written in by hand need not state its figures."""
+    return np.array(
+        [_checks.number(each[key], key) if key in each else math.nan for each in entries]
+    )

@@ -1,0 +1,103 @@
+"""Format version 2: a plan of tours."""
+
+from dataclasses import asdict
+
+from ...errors import InputError
+from ...replay import TourClaims
+from ...survey import Survey
+from ...tours.plan import TourLike, TourPlan
+from ...tours.problem import TourProblem
+from ...tours.space import Network, Plane
+from ._shared import (
+    PER_POI,
+    Fields,
+    arguments_in,
+    entries_in,
+    listed_or_none,
+    penalty_fields,
+    per_entry,
+    per_poi,
+    totals_in,
+)
+
+
+def plan_fields(plan: TourPlan | None) -> Fields:
+    if plan is None:
+        return {"tours": [], "waits": None, "lateness": None}
+    figures = zip(
+        plan.lengths.tolist(), plan.lap_times.tolist(), plan.tour_costs.tolist(), strict=True
+    )
+    tours = [
+        tour._asdict() | {"length": length, "lap_time": lap_time, "cost": cost}
+        for tour, (length, lap_time, cost) in zip(plan, figures, strict=True)
+    ]
+    return {"tours": tours, "waits": plan.waits.tolist(), "lateness": plan.lateness.tolist()}
+
+
+def problem_fields(problem: TourProblem) -> Fields:
+    space, survey = problem.space, problem.survey
+    names: dict[int, str] = {}
+    if isinstance(space, Network):
+        edges = zip(*space.ends.T.tolist(), space.lengths.tolist(), strict=True)
+        shape: Fields = {"places": len(space), "edges": list(edges)}
+        names = {at: str(label) for at, label in enumerate(space.labels or ()) if label is not None}
+    else:
+        shape = {"points": space.points.tolist(), "degrees": space.degrees}
+    return {
+        "fleet": [asdict(sensor) for sensor in problem.fleet],
+        "penalty": penalty_fields(problem),
+        "charge": problem.charge,
+        "unit": survey.unit,
+        **shape,
+        **{name: listed_or_none(getattr(problem, name)) for name in ("pois", "bases", *PER_POI)},
+        "names": problem.names or [],
+        "rows": listed_or_none(survey.rows),
+        "coordinates": listed_or_none(survey.coordinates),
+        "place_coordinates": listed_or_none(survey.places),
+        "place_names": list((names | dict(survey.place_names or {})).items()),
+    }
+
+
+def claims_in(document: Fields) -> TourClaims:
+    fields = document["problem"]
+    survey = Survey(
+        fields.get("unit"),
+        fields.get("rows"),
+        fields.get("coordinates"),
+        warnings=document.get("warnings", ()),
+        places=fields.get("place_coordinates"),
+        place_names=dict(fields.get("place_names", ())) or None,
+    )
+    space: Network | Plane
+    if "points" in fields:
+        space = Plane(fields["points"], degrees=fields.get("degrees") is True)
+    else:
+        space = Network(fields["edges"], places=fields.get("places"))
+    problem = TourProblem(
+        space, pois=fields["pois"], bases=fields["bases"], survey=survey, **arguments_in(fields)
+    )
+    tours = entries_in(document, "tours")
+    return TourClaims(
+        problem,
+        [_tour(index, tour) for index, tour in enumerate(tours)],
+        waits=per_poi(document, "waits", len(problem)),
+        lateness=per_poi(document, "lateness", len(problem)),
+        lengths=per_entry(tours, "length"),
+        lap_times=per_entry(tours, "lap_time"),
+        tour_costs=per_entry(tours, "cost"),
+        **totals_in(document, tours),
+    )
+
+
+def _tour(index: int, fields: Fields) -> TourLike:
+    kind, sensors, base, sorties = (
+        fields[key] for key in ("sensor_type", "sensors", "base", "sorties")
+    )
+    numbers = [kind, sensors, 0 if base is None else base]
+    if any(type(each) is not int for each in numbers + [poi for stops in sorties for poi in stops]):
+        raise InputError(f"tours[{index}] needs whole numbers for its type, sensors, base and POIs")
+    return kind, sensors, base, sorties
+
+
+def plan_of(claims: TourClaims) -> TourPlan:
+    return TourPlan(claims.problem, claims.tours)
