@@ -3,5 +3,6 @@
 from ._curves import convergence, sizing
 from ._path import gaps, patrols
 from ._route_map import route_map
+from ._timeline import timeline
 
-__all__ = ["convergence", "gaps", "patrols", "route_map", "sizing"]
+__all__ = ["convergence", "gaps", "patrols", "route_map", "sizing", "timeline"]

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._generic import AnyProblem
 from .._types import Floats
 from ..report._labels import sensor_label
-from ..result import Result
+from ..result import AnyResult, Result
 from ..sizing import Sizing
 from . import _style
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def convergence(results: Result | Iterable[Result], ax: "Axes | None" = None) -> "Axes":
+def convergence(results: AnyResult | Iterable[AnyResult], ax: "Axes | None" = None) -> "Axes":
     """Each run's best cost over time, down to the best proved bound."""
     ax = _style.axes_for(ax)
     runs = [results] if isinstance(results, Result) else list(results)
@@ -51,7 +52,7 @@ def convergence(results: Result | Iterable[Result], ax: "Axes | None" = None) ->
     return ax
 
 
-def sizing(sizing: Sizing, ax: "Axes | None" = None) -> "Axes":
+def sizing(sizing: Sizing[AnyProblem], ax: "Axes | None" = None) -> "Axes":
     """The cost for each count of a sensor type, marking the fewest that can keep all on time."""
     ax = _style.axes_for(ax)
     planned = [size for size in sizing.sizes if size.late_pois is not None]

@@ -6,38 +6,50 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..errors import import_extra
-from ..result import Result
+from ..problem import Problem
+from ..result import AnyResult
 from ._curves import convergence
 from ._path import gaps, patrols
-from ._route_map import route_map
+from ._route_map import is_mappable, route_map
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Picture = Literal["overview", "patrols", "gaps", "map", "convergence"]
+Picture = Literal["overview", "patrols", "timeline", "gaps", "map", "convergence"]
 Drawing = Callable[[Any, "Axes"], object]
 
 PICTURE_FORMATS = (".png", ".svg", ".pdf")
 _DRAWINGS: dict[str, Drawing] = {
     "patrols": patrols,
+    "timeline": patrols,
     "gaps": gaps,
     "map": route_map,
     "convergence": convergence,
 }
 
 
-def picture_bytes(result: Result, picture: Picture, suffix: str) -> bytes:
+def picture_bytes(result: AnyResult, picture: Picture, suffix: str) -> bytes:
     if picture != "overview":
-        return render(result, [_DRAWINGS[picture]], suffix)
-    mapped = result.problem.survey.coordinates is not None
-    return render(result, [route_map] * mapped + [patrols, gaps], suffix)
+        is_tall = picture == "map" and not isinstance(result.problem, Problem)
+        return render(result, [_DRAWINGS[picture]], suffix, (7,) if is_tall else None)
+    if not is_mappable(result.problem):
+        return render(result, [patrols, gaps], suffix)
+    if isinstance(result.problem, Problem):
+        return render(result, [route_map, patrols, gaps], suffix)
+    return render(result, [route_map, patrols], suffix, heights=(6.2, 2.8))
 
 
-def render(subject: object, drawings: Sequence[Drawing], suffix: str) -> bytes:
-    """The drawings of one subject, one above the other."""
+def render(
+    subject: object,
+    drawings: Sequence[Drawing],
+    suffix: str,
+    heights: Sequence[float] | None = None,
+) -> bytes:
+    """The drawings of one subject, one above the other, with their heights in inches."""
     figures = import_extra("matplotlib.figure", "plot", "Drawing a picture")
-    figure = figures.Figure(figsize=(9, 2.2 + 2.2 * len(drawings)), layout="constrained")
-    axes = figure.subplots(len(drawings), squeeze=False)[:, 0]
+    heights = heights or [2.2 + 2.2 / len(drawings)] * len(drawings)
+    figure = figures.Figure(figsize=(9, sum(heights)), layout="constrained")
+    axes = figure.subplots(len(drawings), squeeze=False, height_ratios=heights)[:, 0]
     for draw, ax in zip(drawings, axes, strict=True):
         draw(subject, ax)
     buffer = io.BytesIO()

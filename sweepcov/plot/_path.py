@@ -4,12 +4,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._generic import AnyPlan
 from .._text import printable
 from .._types import Floats
 from ..plan import Plan
 from ..report._labels import poi_label
-from ..result import Result
+from ..result import AnyResult
 from . import _style
+from ._timeline import timeline
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,12 +21,15 @@ _MAX_LAPS = 40
 _MAX_NAMED = 12
 
 
-def patrols(result: Plan | Result, ax: "Axes | None" = None) -> "Axes":
+def patrols(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
     """A time-distance diagram: each sensor zigzags over its stretch, and upright parts are dwells.
 
     Past 120 patrols the zigzags could not be told apart, so each patrol's lap time is drawn.
+    Tours have no one line to draw along, so they get their `timeline`.
     """
     plan, ax = _style.plan_of(result), _style.axes_for(ax)
+    if not isinstance(plan, Plan):
+        return timeline(plan, ax)
     positions = _style.position_axis(ax, plan.problem)
     zigzag = len(plan) <= _MAX_ZIGZAGS
     longest = float(plan.lap_times.max()) or float(np.median(plan.problem.periods))
@@ -71,16 +76,21 @@ def patrols(result: Plan | Result, ax: "Axes | None" = None) -> "Axes":
     return ax
 
 
-def gaps(result: Plan | Result, ax: "Axes | None" = None) -> "Axes":
-    """Each POI's gap between visits against its period. Late POIs are vermilion triangles."""
+def gaps(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
+    """Each POI's wait between visits against its period. Late POIs are vermilion triangles."""
     plan, ax = _style.plan_of(result), _style.axes_for(ax)
     problem = plan.problem
-    positions = _style.position_axis(ax, problem)
+    if isinstance(plan, Plan):
+        positions, waits = _style.position_axis(ax, plan.problem), plan.gaps
+    else:
+        positions, waits = np.argsort(plan._tours.stops).astype(float) + 1, plan.waits
+        ax.set_xlabel("POIs in flying order, tour after tour")
+        ax.locator_params(axis="x", integer=True)
     # A few POIs that hardly need visiting must not flatten the rest.
-    top = max(float(plan.gaps.max()), float(np.quantile(problem.periods, 0.9, method="lower")))
+    top = max(float(waits.max()), float(np.quantile(problem.periods, 0.9, method="lower")))
     size, unit = _style.time_unit(problem, top)
     count, late = len(problem), plan.lateness > 0
-    periods, waits = problem.periods / size, plan.gaps / size
+    periods, waits = problem.periods / size, waits / size
 
     if np.ptp(periods) == 0:
         ax.axhline(periods[0], color="black", linewidth=1, linestyle="--", label="period", zorder=4)
@@ -101,7 +111,7 @@ def gaps(result: Plan | Result, ax: "Axes | None" = None) -> "Axes":
         "^",
     )
     ax.set_ylim(0, 1.08 * top / size)
-    ax.set_ylabel(f"Gap between visits{unit}")
+    ax.set_ylabel(f"Wait between visits{unit}")
     _style.legend(ax)
     return ax
 

@@ -1,76 +1,173 @@
 """The plan on the ground."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._types import Floats
+from .._generic import AnyPlan, AnyProblem
+from .._text import counted, printable
+from .._types import Flags, Floats
 from ..plan import Plan
-from ..report._ground import coordinates_of, tracks_of
-from ..result import Result
+from ..problem import Problem
+from ..report._ground import coordinates_of, places_of, tracks_of, ways_of
+from ..report._labels import base_names
+from ..result import AnyResult
+from ..survey import METRES
+from ..tours.plan import TourPlan
+from ..tours.space import Network, Plane
 from . import _style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MAX_NUMBERED = 30
+_MAX_NAMED = 12
+_UNFLOWN = "#bbbbbb"
 
 
-def route_map(result: Plan | Result, ax: "Axes | None" = None) -> "Axes":
-    """The patrols by longitude and latitude, numbered as in the exports, with late POIs marked."""
+def route_map(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
+    """The patrols or tours on the ground, numbered as in the exports, with bases and late POIs."""
     plan = _style.plan_of(result)
-    tracks = tracks_of(plan.problem, "A map")
+    check_mappable(plan.problem)
     ax = _style.axes_for(ax)
-    reference = tracks.places[len(tracks.places) // 2]
+    if isinstance(plan, Plan):
+        _draw_patrols(ax, plan)
+    else:
+        _draw_tours(ax, plan)
+    ax.margins(0.05, 0.1)
+    _style.legend(ax)
+    return ax
+
+
+def is_mappable(problem: AnyProblem) -> bool:
+    if isinstance(problem, Problem):
+        return problem.survey.coordinates is not None
+    return isinstance(problem.space, Plane) or problem.survey.places is not None
+
+
+def check_mappable(problem: AnyProblem) -> None:
+    if not is_mappable(problem):
+        coordinates_of(problem, "A map")
+
+
+def _in_degrees(ax: "Axes", reference: Floats) -> Callable[[Floats], Floats]:
+    """Set the axes up about this place, and return what puts others on them."""
+    ax.set_aspect(1 / max(np.cos(np.radians(reference[1])), 0.01), adjustable="datalim")
+    ax.set(xlabel="Longitude (°)", ylabel="Latitude (°)")
+    ax.ticklabel_format(useOffset=False)
+    ax.xaxis.set_major_formatter(lambda value, _: f"{round((value + 180) % 360 - 180, 6):.9g}")
 
     def unwrapped(places: Floats) -> Floats:
         longitudes = reference[0] + (places[:, 0] - reference[0] + 180) % 360 - 180
         return np.column_stack([longitudes, places[:, 1]])
 
+    return unwrapped
+
+
+def _draw_patrols(ax: "Axes", plan: Plan) -> None:
+    tracks, route = tracks_of(plan.problem, "A map"), plan.problem.survey.route
+    unwrapped = _in_degrees(ax, tracks.places[len(tracks.places) // 2])
     pois = unwrapped(coordinates_of(plan.problem, "A map"))
     many = len(pois) > _style.MANY
-    route = plan.problem.survey.route
-    ax.plot(*unwrapped(tracks.places if route is None else route).T, color="#bbbbbb", linewidth=0.8)
+    ax.plot(*unwrapped(tracks.places if route is None else route).T, color=_UNFLOWN, linewidth=0.8)
     lines = [unwrapped(tracks.between(first, last)) for _, first, last in plan]
     for label, colour, chosen in _style.sensor_groups(plan):
         x, y = _style.polylines([lines[index] for index in chosen])
         ax.plot(
             x, y, color=colour, label=label, linewidth=3, solid_capstyle="butt", rasterized=many
         )
-    if len(pois) <= 150:
-        ax.plot(
-            *pois.T,
-            "o",
-            markerfacecolor="white",
-            color="black",
-            markersize=3,
-            markeredgewidth=0.6,
-            label="POI",
-        )
-    if len(late := pois[plan.lateness > 0]):
-        size = float(np.clip(60 / np.sqrt(len(late)), 1, 7))
-        ax.plot(
-            *late.T,
-            "^",
-            color=_style.LATE,
-            markersize=size,
-            markeredgewidth=0,
-            label="late POI",
-            rasterized=many,
-        )
+    _mark_pois(ax, pois, plan.lateness > 0)
     if len(plan) <= _MAX_NUMBERED:
         for number, line in enumerate(lines, 1):
             middle = (line[len(line) // 2] + line[(len(line) - 1) // 2]) / 2
-            ax.annotate(
-                str(number), tuple(middle), (0, 11), textcoords="offset points", ha="center",
-                va="center", fontsize="x-small",
-                bbox={"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": _style.GREY},
-            )  # fmt: skip
+            _number(ax, number, middle, _style.GREY)
 
-    ax.set_aspect(1 / max(np.cos(np.radians(reference[1])), 0.01), adjustable="datalim")
-    ax.margins(0.05, 0.1)
-    ax.set(xlabel="Longitude (°)", ylabel="Latitude (°)")
-    ax.ticklabel_format(useOffset=False)
-    ax.xaxis.set_major_formatter(lambda value, _: f"{round((value + 180) % 360 - 180, 6):.9g}")
-    _style.legend(ax)
-    return ax
+
+def _draw_tours(ax: "Axes", plan: TourPlan) -> None:
+    problem, space, places = plan.problem, plan.problem.space, places_of(plan.problem)
+    if places is not None:
+        places = _in_degrees(ax, places[problem.pois[len(problem) // 2]])(places)
+    else:
+        assert isinstance(space, Plane)
+        unit = problem.survey.unit
+        places, suffix = space.points / METRES[unit or "m"], f" ({unit})" if unit else ""
+        ax.set(xlabel=f"x{suffix}", ylabel=f"y{suffix}")
+        ax.set_aspect(1, adjustable="datalim")
+    many = len(places) > 10 * _style.MANY
+    if isinstance(space, Network):
+        edges = np.pad(places[space.ends], ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
+        ax.plot(*edges.reshape(-1, 2).T, color=_UNFLOWN, linewidth=0.6, rasterized=many)
+
+    lines: list[list[Floats]] = [[] for _ in range(len(plan))]
+    for way in ways_of(plan):
+        lines[way.tour].append(places[way.places])
+    colours, pois = _style.tour_colours(len(plan)), places[problem.pois]
+    width = float(np.clip(30 / np.sqrt(len(problem)), 0.5, 2))
+    # Tours share lines, so the longest go underneath, and each colours its own POIs on top.
+    for tour in np.argsort(-plan.lengths, kind="stable").tolist():
+        x, y = _style.polylines(lines[tour])
+        ax.plot(x, y, color=colours[tour], linewidth=width, rasterized=many, gid=f"tour-{tour + 1}")
+    tour_of = plan._tours.tour_of_pois()
+    ax.scatter(
+        pois[:, 0], pois[:, 1], s=(2.2 * width) ** 2, c=np.array(colours)[tour_of], linewidths=0,
+        zorder=2.5, rasterized=many,
+    )  # fmt: skip
+    _mark_late(ax, pois[plan.lateness > 0])
+    if len(plan) <= _MAX_NUMBERED:
+        for tour, colour in enumerate(colours):
+            own = pois[tour_of == tour]
+            base = plan._tours.bases[tour]
+            _number(ax, tour + 1, _clear_of(own, None if base < 0 else places[base]), colour)
+    _mark_bases(ax, plan, places, colours)
+    ax.plot([], [], "o-", color=colours[0], label=f"{counted(len(plan), 'tour')} and POIs")
+
+
+def _clear_of(pois: Floats, base: Floats | None) -> Floats:
+    """One of a tour's POIs to put its number at: near their middle, but not under the base."""
+    away = np.hypot(*(pois - (pois.mean(axis=0) if base is None else base)).T)
+    return np.asarray(pois[np.argsort(away)[0 if base is None else 3 * len(pois) // 4]])
+
+
+def _mark_bases(ax: "Axes", plan: TourPlan, places: Floats, colours: list[str]) -> None:
+    bases, firsts = np.unique(plan._tours.bases, return_index=True)
+    bases, firsts = bases[bases >= 0], firsts[bases >= 0]
+    if len(bases) == 0:
+        return
+    size = float(np.clip(900 / len(bases), 12, 70))
+    shades = np.array(colours)[firsts]
+    x, y = places[bases].T
+    ax.scatter(x, y, s=size, c=shades, marker="s", edgecolors="black", zorder=5, gid="bases")
+    ax.plot([], [], "s", color="black", markerfacecolor="white", label=counted(len(bases), "base"))
+    for base, name in base_names(plan.problem, bases).items() if len(bases) <= _MAX_NAMED else ():
+        ax.annotate(
+            printable(name, 24), tuple(places[base]), (7, -9), textcoords="offset points",
+            fontsize="small", parse_math=False, usetex=False, zorder=6,
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.75},
+        )  # fmt: skip
+
+
+def _mark_pois(ax: "Axes", pois: Floats, is_late: Flags) -> None:
+    if len(pois) <= 150:
+        ax.plot(
+            *pois.T, "o", markerfacecolor="white", color="black", markersize=3,
+            markeredgewidth=0.6, label="POI",
+        )  # fmt: skip
+    _mark_late(ax, pois[is_late])
+
+
+def _mark_late(ax: "Axes", late: Floats) -> None:
+    if len(late):
+        size = float(np.clip(60 / np.sqrt(len(late)), 1, 7))
+        ax.plot(
+            *late.T, "^", color=_style.LATE, markersize=size, markeredgewidth=0, label="late POI",
+            rasterized=len(late) > _style.MANY, zorder=3,
+        )  # fmt: skip
+
+
+def _number(ax: "Axes", number: int, place: Floats, colour: str) -> None:
+    ax.annotate(
+        str(number), tuple(place), (0, 11), textcoords="offset points", ha="center", va="center",
+        fontsize="x-small", zorder=4,
+        bbox={"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": colour},
+    )  # fmt: skip

@@ -1,15 +1,17 @@
 """What the pictures share: axes, colours, units and legends."""
 
+import colorsys
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._generic import AnyPlan, AnyProblem
 from .._types import Floats, Ints
 from ..errors import InputError, import_extra
 from ..plan import Plan
 from ..problem import Problem
 from ..report._labels import sensor_label
-from ..result import Result
+from ..result import AnyResult, Result
 from ..survey import METRES
 
 if TYPE_CHECKING:
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 COLOURS = ("#0072B2", "#009E73", "#E69F00", "#56B4E9", "#CC79A7", "#000000")
 LATE = "#D55E00"
 GREY = "#767676"
+_GOLDEN = 0.381966  # Steps of this share of a turn never come back to where they were.
 MANY = 2000  # Past this many marks, draw them small, and as an image inside vector formats.
 
 
@@ -31,7 +34,7 @@ def axes_for(ax: "Axes | None") -> "Axes":
     return ax
 
 
-def plan_of(result: Plan | Result) -> Plan:
+def plan_of(result: AnyPlan | AnyResult) -> AnyPlan:
     plan = result.plan if isinstance(result, Result) else result
     if plan is None:
         raise InputError("there is no plan to draw")
@@ -46,7 +49,7 @@ def position_axis(ax: "Axes", problem: Problem) -> Floats:
     return problem.positions / METRES[unit or "m"]
 
 
-def time_unit(problem: Problem, longest: float) -> tuple[float, str]:
+def time_unit(problem: AnyProblem, longest: float) -> tuple[float, str]:
     """A unit that suits times up to `longest`: its size, and its suffix for a label."""
     if problem.survey.unit is None:
         return 1.0, ""
@@ -67,6 +70,18 @@ def sensor_groups(plan: Plan) -> list[tuple[str, str, Ints]]:
         chosen = np.flatnonzero(np.isin(plan.sensor_types, band))
         groups.append((f"{len(chosen):,} \N{MULTIPLICATION SIGN} {label}", colour, chosen))
     return groups
+
+
+def tour_colours(count: int) -> list[str]:
+    """A colour for each tour. Past the safe ones, hues are spread apart and away from vermilion."""
+    if count < len(COLOURS):
+        return list(COLOURS[:count])
+    colours = []
+    for index in range(count):
+        hue = 0.12 + 0.8 * ((0.57 + index * _GOLDEN) % 1)
+        shades = colorsys.hls_to_rgb(hue, (0.34, 0.55, 0.44)[index % 3], 0.7)
+        colours.append("#" + "".join(f"{round(255 * shade):02x}" for shade in shades))
+    return colours
 
 
 def polylines(lines: list[Floats]) -> Floats:

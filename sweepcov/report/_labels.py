@@ -1,9 +1,13 @@
 """A problem's POIs, sensors and distances in the user's own words and units."""
 
+import numpy as np
+
 from .._generic import AnyProblem
 from .._text import figure, printable
+from .._types import Floats, Ints
 from ..problem import Problem
 from ..survey import METRES
+from ..tours.problem import TourProblem
 
 
 def distance(problem: AnyProblem, value: float) -> str:
@@ -19,6 +23,37 @@ def poi_label(problem: AnyProblem, poi: int) -> str:
         return printable(problem.names[poi], 60)
     rows = problem.survey.rows
     return f"POI {poi}" if rows is None else f"row {rows[poi]}"
+
+
+def poi_reference(problem: TourProblem, poi: int) -> str:
+    """What leads the user to a POI: its name with its row, or else where it is."""
+    label, survey = poi_label(problem, poi), problem.survey
+    if survey.rows is not None:
+        row = f"row {survey.rows[poi]}"
+        return label if label == row else f"{label} ({row})"
+    return label if survey.coordinates is None else f"{label} ({lat_lon(survey.coordinates[poi])})"
+
+
+def lat_lon(place: Floats) -> str:
+    return f"{place[1]:.5f}, {place[0]:.5f}"
+
+
+def base_names(problem: TourProblem, bases: Ints) -> dict[int, str]:
+    """For each base, its own name, or that of a POI there."""
+    given, labels = problem.survey.place_names or {}, getattr(problem.space, "labels", None)
+    here = np.flatnonzero(np.isin(problem.pois, bases))[::-1].tolist()
+    poi_at = {int(problem.pois[poi]): poi for poi in here}
+
+    def name(place: int) -> str:
+        if place in given:
+            return given[place]
+        if place in poi_at and (problem.names is not None or labels is None):
+            return (problem.names and problem.names[poi_at[place]]) or poi_label(
+                problem, poi_at[place]
+            )
+        return f"place {place}" if labels is None else str(labels[place])
+
+    return {place: name(place) for place in bases.tolist()}
 
 
 def poi_place(problem: Problem, poi: int) -> str:

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from .._generic import AnyProblem
 from ..plan import Plan
-from ..problem import Problem
 from ..survey import METRES
 from ._labels import sensor_label
 
@@ -14,12 +14,12 @@ Records = dict[str, list[Any]]
 
 def patrol_records(plan: Plan) -> Records:
     problem = plan.problem
-    size, length, time = _units(problem)
-    names = _names(problem)
+    size, length, time = units_of(problem)
+    names = names_of(problem)
     records: Records = {
         "patrol": list(range(1, len(plan) + 1)),
         "sensor_type": plan.sensor_types.tolist(),
-        "sensor": _sensors(problem, plan.sensor_types.tolist()),
+        "sensor": sensors_of(problem, plan.sensor_types.tolist()),
     }
     for end, pois in (("first", plan.firsts), ("last", plan.lasts)):
         records[f"{end}_poi"] = pois.tolist()
@@ -39,15 +39,15 @@ def patrol_records(plan: Plan) -> Records:
 
 def poi_records(plan: Plan) -> Records:
     problem, survey = plan.problem, plan.problem.survey
-    size, length, time = _units(problem)
+    size, length, time = units_of(problem)
     patrols = np.repeat(np.arange(len(plan)), plan.lasts - plan.firsts + 1)
-    records: Records = {"poi": list(range(len(problem))), "name": _names(problem)}
+    records: Records = {"poi": list(range(len(problem))), "name": names_of(problem)}
     if survey.rows is not None:
         records["row"] = survey.rows.tolist()
     records |= {
         f"position{length}": (problem.positions / size).tolist(),
         "patrol": (patrols + 1).tolist(),
-        "sensor": _sensors(problem, plan.sensor_types[patrols].tolist()),
+        "sensor": sensors_of(problem, plan.sensor_types[patrols].tolist()),
         f"period{time}": problem.periods.tolist(),
         f"revisit_gap{time}": plan.gaps.tolist(),
         f"lateness{time}": plan.lateness.tolist(),
@@ -59,16 +59,16 @@ def poi_records(plan: Plan) -> Records:
     return records
 
 
-def _units(problem: Problem) -> tuple[float, str, str]:
+def units_of(problem: AnyProblem) -> tuple[float, str, str]:
     """The size of the unit of length, and the suffixes of headers for lengths and times."""
     unit = problem.survey.unit
     return (1.0, "", "") if unit is None else (METRES[unit], f"_{unit}", "_s")
 
 
-def _names(problem: Problem) -> list[str]:
+def names_of(problem: AnyProblem) -> list[str]:
     return list(problem.names or [""] * len(problem))
 
 
-def _sensors(problem: Problem, kinds: list[int]) -> list[str]:
+def sensors_of(problem: AnyProblem, kinds: list[int]) -> list[str]:
     labels = {kind: problem.fleet[kind].name or sensor_label(problem, kind) for kind in set(kinds)}
     return [labels[kind] for kind in kinds]

@@ -17,7 +17,7 @@ def test_the_pictures_show_the_plans_figures():
     result = sc.solve(EXAMPLE.replace(survey=sc.Survey("km")))
     lines, ax = lines_by_label(sc.plot.gaps, result)
     assert lines["late (3)"] == pytest.approx(np.array([[0, 80], [0.1, 60], [0.4, 80]]))
-    assert (ax.get_xlabel(), ax.get_ylabel()) == ("Position (km)", "Gap between visits (s)")
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("Position (km)", "Wait between visits (s)")
     zigzag = next(iter(lines_by_label(sc.plot.patrols, result)[0].values()))
     assert {(0, 0), (0.4, 40), (0, 80), (0.9, 160)} <= set(map(tuple, zigzag.round(9).tolist()))
     assert lines_by_label(sc.plot.convergence, result)[0]["exact"][-1, 1] == pytest.approx(9)

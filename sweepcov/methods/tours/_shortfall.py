@@ -11,7 +11,7 @@ from ..._clock import TimeUp
 from ..._text import counted, duration, listed
 from ..._types import Ints
 from ...penalty import Linear
-from ...report._labels import distance, poi_label, sensor_label
+from ...report._labels import distance, poi_reference, sensor_label
 from ...tours.problem import TourProblem
 from ._facts import LOOSE, Facts
 from ._run import TourRun
@@ -73,7 +73,7 @@ def _out_of_reach(facts: Facts, pois: Ints) -> str:
     away, dwells = facts.homes[1][pois], problem.dwells[pois]
 
     def names(some: Ints) -> str:
-        return listed((poi_label(problem, poi) for poi in some[:5].tolist()), 5, len(some))
+        return listed((poi_reference(problem, poi) for poi in some[:5].tolist()), 5, len(some))
 
     if np.isinf(away).any():
         cut_off = pois[np.isinf(away)]
