@@ -2,15 +2,15 @@
 
 import os
 from pathlib import Path
-from typing import Literal, get_args
+from typing import get_args
 
 from .. import _checks
+from .._generic import AnyPlan, AnyProblem
 from .._text import printable
 from ..errors import InputError
-from ..plan import Plan
 from ..plot._files import Picture
-from ..problem import Problem
-from ..result import Result
+from ..report._tables import Per, check_per
+from ..result import AnyResult, Result
 from ._source import Notify
 from .writers import WRITERS
 from .writers._files import check_writable, write_files
@@ -20,10 +20,10 @@ DEFAULT_LAPS = 10
 
 
 def export(
-    result: Result | Plan,
+    result: AnyResult | AnyPlan,
     path: str | os.PathLike[str],
     *,
-    per: Literal["patrol", "poi"] = "patrol",
+    per: Per = "patrol",
     picture: Picture = "overview",
     altitude: float | str | None = None,
     laps: int = DEFAULT_LAPS,
@@ -37,19 +37,20 @@ def export(
         A result, or a plan of your own.
     path
         Its suffix picks the format: .json (the plan file), .csv, .geojson, .png, .svg, .pdf, or
-        .waypoints or .plan (a mission for each sensor, numbered after this name).
+        .waypoints or .plan (a mission for each patrol or sortie, numbered after this name).
     per
-        Whether a CSV has a row for each "patrol" or each "poi".
+        Whether a CSV has a row for each "patrol" or each "poi"; on tours, for each "tour" (as
+        "patrol" does), "sortie", "base" or "poi".
     picture
-        "overview", "patrols", "gaps", "map" or "convergence".
+        "overview", "patrols", "timeline", "gaps", "map" or "convergence".
     altitude
         A mission's height above its launch point: metres, or text with a unit.
     laps
-        How many laps a mission flies, from 1 to 32,767.
+        How many laps a mission flies, from 1 to 32,767. A sortie from a base is flown once.
     on_notice
         Called with each warning, such as that a mission has very many items.
     """
-    if isinstance(result, Plan):
+    if not isinstance(result, Result):
         result = Result(
             result.problem, result, "feasible", "Given by the caller.", 0.0, "", 0.0, 0.0
         )
@@ -65,16 +66,16 @@ def writer_for(request: Request) -> Writer:
     return WRITERS[request.suffix]
 
 
-def check_request(request: Request, problem: Problem) -> None:
+def check_request(request: Request, problem: AnyProblem) -> None:
     """Fail before there is anything to write, as writing would fail afterwards."""
     writer = writer_for(request)
-    _checks.choice(request.per, "per", ("patrol", "poi"))
+    check_per(request.per, problem)
     _checks.choice(request.picture, "picture", get_args(Picture))
     writer.check(request, problem)
     check_writable(request.path, request.inputs)
 
 
-def write_request(request: Request, result: Result, notify: Notify) -> list[Path]:
+def write_request(request: Request, result: AnyResult, notify: Notify) -> list[Path]:
     contents = writer_for(request).render(request, result, notify)
     write_files(contents)
     return list(contents)

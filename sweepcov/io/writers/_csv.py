@@ -4,8 +4,9 @@ import re
 from pathlib import Path
 
 from ..._text import printable
-from ...report._records import Records, patrol_records, poi_records
-from ...result import Result
+from ...report._records import Records
+from ...report._tables import records_of
+from ...result import AnyResult
 from .._source import Notify
 from ._request import Request, Writer
 
@@ -15,20 +16,20 @@ _FORMULA_START = re.compile(r"""(?:^|(?<=;))(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uf
 _NEEDS_QUOTES = re.compile(r'[",;]')
 
 
-def _render(request: Request, result: Result, notify: Notify) -> dict[Path, bytes]:
-    plan = request.plan_of(result)
-    records = poi_records(plan) if request.per == "poi" else patrol_records(plan)
-    return {request.path: _encoded(records)}
+def _render(request: Request, result: AnyResult, notify: Notify) -> dict[Path, bytes]:
+    return {request.path: csv_bytes(records_of(request.plan_of(result), request.per))}
 
 
-def _encoded(records: Records) -> bytes:
+def csv_bytes(records: Records) -> bytes:
     rows = [records, *zip(*records.values(), strict=True)]
     text = "".join(",".join(map(_cell, row)) + "\r\n" for row in rows)
     return text.encode("utf-8-sig")  # Without the mark, Excel assumes a code page.
 
 
-def _cell(value: str | float) -> str:
+def _cell(value: str | float | None) -> str:
     """As the csv module would write it, were it able to quote a semicolon too."""
+    if value is None:
+        return ""
     if not isinstance(value, str):
         return f"{value:.12g}" if isinstance(value, float) else str(value)
     text = _FORMULA_START.sub("'", printable(value))

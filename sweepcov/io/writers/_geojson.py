@@ -1,45 +1,60 @@
-"""A plan as GeoJSON (RFC 7946): a line for each patrol and a point for each POI."""
+"""A plan as GeoJSON (RFC 7946): lines for patrols, tours and sorties; points for bases and POIs."""
 
 import json
 from collections.abc import Iterator
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..._generic import AnyProblem
 from ..._types import Floats
 from ...plan import Plan
-from ...problem import Problem
-from ...report._ground import coordinates_of, tracks_of
-from ...report._records import Records, patrol_records, poi_records
-from ...result import Result
+from ...report._ground import coordinates_of, tracks_of, ways_of
+from ...report._records import Records
+from ...report._tables import records_of
+from ...result import AnyResult
+from ...tours.plan import TourPlan
 from .._source import Notify
 from ._request import Request, Writer
 
 _DECIMALS = 8  # About a millimetre.
 
 
-def _check(request: Request, problem: Problem) -> None:
+def _check(request: Request, problem: AnyProblem) -> None:
     coordinates_of(problem, "GeoJSON")
 
 
-def _render(request: Request, result: Result, notify: Notify) -> dict[Path, bytes]:
-    return {request.path: _encoded(request.plan_of(result))}
-
-
-def _encoded(plan: Plan) -> bytes:
-    tracks = tracks_of(plan.problem, "GeoJSON")
-    lines = (_line(tracks.between(patrol.first, patrol.last)) for patrol in plan)
-    places = coordinates_of(plan.problem, "GeoJSON").round(_DECIMALS).tolist()
-    points = ({"type": "Point", "coordinates": place} for place in places)
-    per_poi = poi_records(plan)
-    del per_poi["latitude"], per_poi["longitude"]
-    features = [
-        *_features("patrol", lines, patrol_records(plan)),
-        *_features("poi", points, per_poi),
-    ]
+def _render(request: Request, result: AnyResult, notify: Notify) -> dict[Path, bytes]:
+    plan = request.plan_of(result)
+    features = [*(_of_patrols(plan) if isinstance(plan, Plan) else _of_tours(plan))]
+    features += _points("poi", records_of(plan, "poi"))
     body = ",\n".join(json.dumps(feature, allow_nan=False) for feature in features)
-    return f'{{"type": "FeatureCollection", "features": [\n{body}\n]}}\n'.encode()
+    return {request.path: f'{{"type": "FeatureCollection", "features": [\n{body}\n]}}\n'.encode()}
+
+
+def _of_patrols(plan: Plan) -> Iterator[dict[str, Any]]:
+    tracks = tracks_of(plan.problem, "GeoJSON")
+    lines = (_line(_parts(tracks.between(patrol.first, patrol.last))) for patrol in plan)
+    return _features("patrol", lines, records_of(plan, "patrol"))
+
+
+def _of_tours(plan: TourPlan) -> Iterator[dict[str, Any]]:
+    places = coordinates_of(plan.problem, "GeoJSON")
+    sorties = [_parts(places[way.places]) for way in ways_of(plan)]
+    spans = pairwise(plan._tours.first_sortie.tolist())
+    tours = (_line([*chain(*sorties[first:end])]) for first, end in spans)
+    yield from _features("tour", tours, records_of(plan, "tour"))
+    yield from _features("sortie", map(_line, sorties), records_of(plan, "sortie"))
+    yield from _points("base", records_of(plan, "base"))
+
+
+def _points(kind: str, records: Records) -> Iterator[dict[str, Any]]:
+    places = np.column_stack([records.pop("longitude"), records.pop("latitude")]).round(_DECIMALS)
+    return _features(
+        kind, ({"type": "Point", "coordinates": at} for at in places.tolist()), records
+    )
 
 
 def _features(kind: str, shapes: Iterator[Any], records: Records) -> Iterator[dict[str, Any]]:
@@ -48,7 +63,7 @@ def _features(kind: str, shapes: Iterator[Any], records: Records) -> Iterator[di
         yield {"type": "Feature", "geometry": shape, "properties": properties}
 
 
-def _line(places: Floats) -> dict[str, Any]:
+def _parts(places: Floats) -> list[Any]:
     """A line, cut where it crosses the 180th meridian. A parked sensor's has no length."""
     places = places.round(_DECIMALS)
     if len(places) == 1:
@@ -62,6 +77,10 @@ def _line(places: Floats) -> dict[str, Any]:
         middle = round(lat + share * (next_lat - lat), _DECIMALS)
         parts[index].append([edge, middle])
         parts[index + 1].insert(0, [-edge, middle])
+    return parts
+
+
+def _line(parts: list[Any]) -> dict[str, Any]:
     if len(parts) == 1:
         return {"type": "LineString", "coordinates": parts[0]}
     return {"type": "MultiLineString", "coordinates": parts}

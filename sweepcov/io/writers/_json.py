@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from ...result import Result
+from ...result import AnyResult
 from .._source import Notify
 from ..plan_file import plan_json
 from ._request import Request, Writer
 
 
-def _render(request: Request, result: Result, notify: Notify) -> dict[Path, bytes]:
+def _render(request: Request, result: AnyResult, notify: Notify) -> dict[Path, bytes]:
     return {request.path: plan_json(result).encode()}
 
 

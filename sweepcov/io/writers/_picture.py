@@ -2,22 +2,22 @@
 
 from pathlib import Path
 
+from ..._generic import AnyProblem
 from ...errors import import_extra
 from ...plot._files import picture_bytes
-from ...problem import Problem
-from ...report._ground import coordinates_of
-from ...result import Result
+from ...plot._route_map import check_mappable
+from ...result import AnyResult
 from .._source import Notify
 from ._request import Request, Writer
 
 
-def _check(request: Request, problem: Problem) -> None:
+def _check(request: Request, problem: AnyProblem) -> None:
     import_extra("matplotlib", "plot", "Drawing a picture")
     if request.picture == "map":
-        coordinates_of(problem, "A map")
+        check_mappable(problem)
 
 
-def _render(request: Request, result: Result, notify: Notify) -> dict[Path, bytes]:
+def _render(request: Request, result: AnyResult, notify: Notify) -> dict[Path, bytes]:
     request.plan_of(result)
     return {request.path: picture_bytes(result, request.picture, request.suffix)}
 

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from ..._generic import AnyPlan, AnyProblem
 from ..._text import printable
 from ...errors import InputError
-from ...plan import Plan
 from ...plot._files import Picture
-from ...problem import Problem
-from ...result import Result
+from ...result import AnyResult
 from .._source import Notify
 
 
@@ -29,7 +28,7 @@ class Request:
     def suffix(self) -> str:
         return self.path.suffix.lower()
 
-    def plan_of(self, result: Result) -> Plan:
+    def plan_of(self, result: AnyResult) -> AnyPlan:
         if result.plan is None:
             raise InputError(f"there is no plan to write to {printable(str(self.path))}")
         return result.plan
@@ -38,7 +37,7 @@ class Request:
 class Writer(NamedTuple):
     """`check` fails before any solving as `render` would after it."""
 
-    render: Callable[[Request, Result, Notify], dict[Path, bytes]]
-    check: Callable[[Request, Problem], object] = lambda request, problem: None
+    render: Callable[[Request, AnyResult, Notify], dict[Path, bytes]]
+    check: Callable[[Request, AnyProblem], object] = lambda request, problem: None
     needs_plan: bool = True
     makes_folders: bool = False

@@ -105,7 +105,7 @@ def test_mission_warnings(plan, tmp_path):
     )
     export(sc.Plan(stretched, many), tmp_path / "m.plan", altitude=50, on_notice=notices.append)
     for notice, words in zip(
-        notices, ["803 items", "lap time will differ", "m-2.plan"], strict=True
+        notices, ["lap time will differ", "803 items", "m-2.plan"], strict=True
     ):
         assert words in notice
 

@@ -1,15 +1,12 @@
-"""A patrol as the items of a MAVLink mission."""
+"""A flight as the items of a MAVLink mission."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ...._text import counted, listed
-from ....geo._geodesy import measured
-from ....geo._track import Tracks
-from ....plan import Patrol, Plan
-from ....report._ground import tracks_of
+from ...._types import Floats
 from ..._source import Notify
 
 MAX_LAPS = 32_767  # Autopilots count a jump's repeats in 16 signed bits.
@@ -39,50 +36,51 @@ class Mission(NamedTuple):
     items: list[Item]
 
 
-def missions_of(plan: Plan, altitude: float, laps: int, notify: Notify) -> list[Mission]:
-    tracks = tracks_of(plan.problem, "A mission")
-    missions = [_mission(plan, patrol, tracks, altitude, laps) for patrol in plan]
-    sizes = np.array([len(mission.items) for mission in missions])
-    if (large := np.flatnonzero(sizes > _COMMON_CAPACITY) + 1).size:
+Place: TypeAlias = tuple[float, float, float]
+
+
+def aloft(track: Floats, altitude: float) -> list[Place]:
+    return [(lat, lon, altitude) for lon, lat in track.round(8).tolist()]
+
+
+def mission_of(stops: list[tuple[Place, float]], speed: float, laps: int | None) -> Mission:
+    """From the first stop round to the last, which is there again, holding at each as it says.
+
+    With `laps`, it goes round so many times; a sensor that never moves loiters instead.
+    """
+    home = stops[0][0]
+    items = [Item(_TAKEOFF, place=home), Item(_CHANGE_SPEED, (_GROUND_SPEED, speed, _UNCHANGED))]
+    lap_start = len(items) + 1
+    if laps is not None and len({place for place, _ in stops}) == 1:
+        items.append(Item(_LOITER, place=home))
+    else:
+        items += _waypoints(stops)
+        if laps is not None:
+            items.append(Item(_JUMP, (lap_start, laps - 1, 0)))
+    return Mission(home[:2], speed, [*items, Item(_RETURN)])
+
+
+def warn_of_sizes(missions: dict[str, Mission], notify: Notify) -> None:
+    sizes = {name: len(mission.items) for name, mission in missions.items()}
+    if large := [name.lstrip("0") for name, size in sizes.items() if size > _COMMON_CAPACITY]:
         notify(
-            f"Warning: up to {sizes.max():,} items in {counted(large.size, 'mission')} "
-            f"({listed(map(str, large))}); many autopilots hold only {_COMMON_CAPACITY}."
+            f"Warning: up to {max(sizes.values()):,} items in {counted(len(large), 'mission')} "
+            f"({listed(large)}); many autopilots hold only {_COMMON_CAPACITY}."
         )
-    flown = np.array([measured(tracks.between(first, last))[-1, 2] for _, first, last in plan])
-    differs = np.abs(flown - plan.lengths) > _LENGTH_MISMATCH * plan.lengths + 1
+
+
+def warn_of_lengths(flown: Floats, planned: Floats, names: list[str], notify: Notify) -> None:
+    differs = np.abs(flown - planned) > _LENGTH_MISMATCH * planned + 1
     if differs.any():
-        worst = int(np.argmax(np.abs(flown - plan.lengths)))
+        worst = int(np.argmax(np.abs(flown - planned)))
         notify(
             f"Warning: in {counted(int(differs.sum()), 'mission')} the coordinates give another "
-            f"length than the positions do, so the lap time will differ: patrol {worst + 1} flies "
-            f"{flown[worst]:,.0f} m where the plan has {plan.lengths[worst]:,.0f} m."
+            f"length than the plan has, so the lap time will differ: {names[worst]} flies "
+            f"{flown[worst]:,.0f} m where the plan has {planned[worst]:,.0f} m."
         )
-    return missions
 
 
-def _mission(plan: Plan, patrol: Patrol, tracks: Tracks, altitude: float, laps: int) -> Mission:
-    kind, first, last = patrol
-    places = [(lat, lon, altitude) for lon, lat in tracks.between(first, last).round(8).tolist()]
-    holds = np.zeros(len(places))
-    holds[tracks.stops(first, last)] = plan.problem.dwells[first : last + 1]
-    speed = plan.problem.fleet[kind].speed
-
-    items = [
-        Item(_TAKEOFF, place=places[0]),
-        Item(_CHANGE_SPEED, (_GROUND_SPEED, speed, _UNCHANGED)),
-    ]
-    if len(set(places)) == 1:
-        items.append(Item(_LOITER, place=places[0]))
-    else:
-        # The lap closes on its start, so that the last one is whole. The ends hold once a lap.
-        out = list(zip(places, holds.tolist(), strict=True))
-        lap_start = len(items) + 1
-        items += _waypoints([*out, *out[-2:0:-1], (places[0], 0.0)])
-        items.append(Item(_JUMP, (lap_start, laps - 1, 0)))
-    return Mission(places[0][:2], speed, [*items, Item(_RETURN)])
-
-
-def _waypoints(stops: list[tuple[tuple[float, float, float], float]]) -> Iterator[Item]:
+def _waypoints(stops: list[tuple[Place, float]]) -> Iterator[Item]:
     """One waypoint for each run of stops at one place."""
     held = 0.0
     for index, (place, hold) in enumerate(stops):
