@@ -11,7 +11,7 @@ from conftest import ROOT
 
 import sweepcov as sc
 from sweepcov.cli import _parser
-from sweepcov.io._options import Options
+from sweepcov.io._options import NetworkOptions, Options
 from sweepcov.methods import METHODS, settings_of
 
 NAMES = {
@@ -42,6 +42,7 @@ def interface():
             members = {*vars(thing), *inspect.get_annotations(thing)}
             yield from (f"{name}.{member}" for member in members if not member.startswith("_"))
     yield from (f"io.read_pois({option})" for option in Options.__annotations__)
+    yield from (f"io.read_network({option})" for option in NetworkOptions.__annotations__)
     yield from (
         f"solve({method}, {setting})" for method in METHODS for setting in settings_of(method)
     )

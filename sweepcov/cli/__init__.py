@@ -67,7 +67,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="sweepcov",
-        description="Plan which mobile sensor patrols which stretch of a path.",
+        description="Plan which mobile sensor patrols which part of a line, network or plane.",
         epilog="Exit status: 0 a plan; 1 no plan, or a failed check; 2 bad input; 130 interrupted.",
         allow_abbrev=False,
     )

@@ -4,6 +4,7 @@ import argparse
 
 from .._text import counted, duration
 from ..io.plan_file import replay_file
+from ..problem import Problem
 from ._summary import cost_text, print_doubts
 from ._terminal import Exit
 
@@ -17,7 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     replay, problem = replay_file(arguments.plan)
     if replay.ok:
-        print("The plan holds: coverage, counts, lengths, lateness and cost replay as stated.")
+        limits = "lengths" if isinstance(problem, Problem) else "lengths, batteries"
+        print(f"The plan holds: coverage, counts, {limits}, lateness and cost replay as stated.")
         print(
             f"Cost {cost_text(replay.cost)}; {replay.late_pois:,} of "
             f"{counted(len(replay.waits), 'POI')} late; "

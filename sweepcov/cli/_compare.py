@@ -2,10 +2,13 @@
 
 import argparse
 import math
+from collections.abc import Callable
+from typing import Any
 
 from .. import _checks, plot
 from ..comparison import Entry, compare
-from ..methods import METHODS
+from ..methods import METHODS, TOUR_METHODS
+from ..problem import Problem
 from ._outputs import add_output_option, check_pictures, write_pictures
 from ._problem_arguments import (
     add_limit_arguments,
@@ -20,7 +23,12 @@ from ._terminal import Exit, print_table, progress
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_problem_arguments(parser)
     add = add_limit_arguments(parser, "10s", "for each method").add_argument
-    add("--method", action="append", choices=METHODS, help="may be repeated (default: all)")
+    add(
+        "--method",
+        action="append",
+        choices=METHODS,
+        help="may be repeated (default: all that apply)",
+    )
     add("--seed", type=int, default=0, metavar="N", help="for ga and gasa (default 0)")
     add_output_option(parser, "draw their convergence to a .png, .svg or .pdf")
 
@@ -30,10 +38,13 @@ def run(arguments: argparse.Namespace) -> int:
     problem = read_problem(arguments)
     check_pictures(arguments.output, input_files(arguments))
     started = [""]
+    any_compare: Callable[..., list[Entry[Any, Any]]] = compare
     with progress(lambda: f"running {started[-1]}"):
-        entries = compare(
+        entries = any_compare(
             problem,
-            dict.fromkeys(arguments.method or METHODS),
+            dict.fromkeys(
+                arguments.method or (METHODS if isinstance(problem, Problem) else TOUR_METHODS)
+            ),
             time_limit=arguments.time_limit,
             tolerance=arguments.tolerance,
             rng=seed,
@@ -53,11 +64,16 @@ def run(arguments: argparse.Namespace) -> int:
     return Exit.OK if any(result.plan for result in results) else Exit.NO_PLAN
 
 
-def _row(entry: Entry) -> list[str]:
+def _row(entry: Entry[Any, Any]) -> list[str]:
     if (result := entry.result) is None:
         return [entry.method, "refused", *"-----"]
     figures = [*"----"]
     if (plan := result.plan) is not None:
         excess = f"{entry.excess:,.2%}" if math.isfinite(entry.excess) else "-"
-        figures = [cost_text(plan.cost), excess, f"{len(plan):,}", f"{plan.late_pois:,}"]
+        figures = [
+            cost_text(plan.cost),
+            excess,
+            f"{plan.sensors_by_type.sum():,}",
+            f"{plan.late_pois:,}",
+        ]
     return [entry.method, result.status, *figures, f"{result.runtime:.3f} s"]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import get_args
 
+from .._generic import AnyProblem
 from .._text import counted, printable
 from ..errors import InputError, import_extra
 from ..io._export import DEFAULT_LAPS, check_request, write_request, writer_for
@@ -12,8 +13,8 @@ from ..io.writers import WRITERS
 from ..io.writers._files import check_writable, write_files
 from ..io.writers._request import Request
 from ..plot._files import PICTURE_FORMATS, Drawing, Picture, render
-from ..problem import Problem
-from ..result import Result
+from ..report._tables import Per
+from ..result import AnyResult
 from ._terminal import notify
 
 
@@ -23,7 +24,7 @@ def add_output_arguments(
     group = parser.add_argument_group("output")
     add = group.add_argument
     add_output_option(group, f"write a file, by its suffix: {' '.join(WRITERS)}", required)
-    add("--per", choices=("patrol", "poi"), default="patrol", help="what a row of a CSV is")
+    add("--per", choices=get_args(Per), default="patrol", help="what a row of a CSV is")
     add("--picture", choices=get_args(Picture), default="overview", help="what a picture shows")
     add("--altitude", metavar="LENGTH", help="a mission's height above launch, such as 60m")
     add(
@@ -52,7 +53,7 @@ def add_output_option(
 
 
 def checked_outputs(
-    arguments: argparse.Namespace, problem: Problem, inputs: Sequence[str]
+    arguments: argparse.Namespace, problem: AnyProblem, inputs: Sequence[str]
 ) -> list[Request]:
     outputs = [
         Request(path, arguments.per, arguments.picture, arguments.altitude, arguments.laps, inputs)
@@ -65,7 +66,7 @@ def checked_outputs(
     return sorted(outputs, key=lambda output: writer_for(output).needs_plan)
 
 
-def write_outputs(outputs: Sequence[Request], result: Result) -> None:
+def write_outputs(outputs: Sequence[Request], result: AnyResult) -> None:
     for output in outputs:
         if result.plan is None and writer_for(output).needs_plan:
             notify(f"There is no plan, so {output.path} is not written.")

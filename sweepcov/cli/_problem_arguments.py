@@ -5,19 +5,26 @@ import re
 from typing import Any, get_args
 
 from .. import _checks
+from .._generic import AnyProblem
 from .._spelling import spelled
 from .._text import quoted
 from ..errors import InputError
 from ..fleet import SensorType
-from ..io import Pois, read_fleet, read_pois
-from ..io._options import ROLES, Options
+from ..io import read_fleet
+from ..io._options import ROLES
 from ..io._units import quantity
 from ..penalty import Linear, OnTime, Penalty, Power
-from ..problem import Charge, Problem, Revisit
+from ..problem import Charge, Revisit
 from ._flags import fleet_flag
+from ._reading import problem_in
 from ._terminal import notify
 
 _SENSOR = re.compile(r"(?:([^,]*?)\s*[xX*\N{MULTIPLICATION SIGN}]\s*)?([^,]*)(?:,(.*))?", re.DOTALL)
+_BATTERY: dict[str, tuple[str, _checks.Sign]] = {
+    "endurance": ("endurance", "positive"),
+    "battery": ("endurance", "positive"),
+    "recharge": ("recharge", "non-negative"),
+}
 _HOLDS = {
     "position": "positions along the path",
     "gap": "distances between neighbouring POIs",
@@ -37,7 +44,8 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="SPEC",
         help="a sensor type, such as 4x15m/s or 10x36km/h,cost=0.6,max_length=5km,name=quad; "
-        "with no count, as many as needed; may be repeated",
+        "with a battery, add ,endurance=35min,recharge=30min. With no count, as many as needed; "
+        "may be repeated",
     )
     add("--fleet", metavar="FILE", help="a table with a row for each sensor type")
     add("--fleet-sheet", metavar="NAME", help="the fleet's sheet in a workbook")
@@ -95,12 +103,34 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--join-within",
         metavar="LENGTH",
-        help="the widest gap to bridge between pieces (default 10m)",
+        help="the widest break to bridge between pieces (default 10m)",
     )
     add("--layer", metavar="NAME", help="the layer of points to use")
     add(
         "--crs",
         help="the coordinate system of a map, or of eastings and northings, such as EPSG:32633",
+    )
+
+    add = parser.add_argument_group(
+        "tours", "Any of these plans tours, as do a battery, lines that branch, and a polygon."
+    ).add_argument
+    add("--tours", action="store_true", help="plan tours even where the input is one path")
+    add("--loop", action="store_true", help="join the end of the line to its start")
+    add("--edges", metavar="FILE", help="the network: a table of from, to and length, or a map")
+    for role, holds in (("from", "first nodes"), ("to", "second nodes"), ("length", "lengths")):
+        add(f"--{role}-column", metavar="NAME", help=f"the column of the edges' {holds}")
+    add("--ignore-nodes", action="store_true", help="join a map's lines by geometry, not by names")
+    add(
+        "--travel",
+        choices=("network", "straight"),
+        help="keep to the lines (the default), or fly straight from POI to POI",
+    )
+    add("--bases", metavar="FILE", help="a table or a map of the places that may hold a dock")
+    add(
+        "--base",
+        action="append",
+        metavar="NAME",
+        help="a POI that may hold a dock; may be repeated (default: any POI)",
     )
 
 
@@ -124,11 +154,11 @@ def add_limit_arguments(parser: argparse.ArgumentParser, default: str, scope: st
 
 
 def input_files(arguments: argparse.Namespace) -> list[str]:
-    files = [arguments.pois, arguments.fleet, arguments.route]
+    files = [arguments.pois, arguments.fleet, arguments.route, arguments.edges, arguments.bases]
     return ["/dev/stdin" if file == "-" else file for file in files if file is not None]
 
 
-def read_problem(arguments: argparse.Namespace, stand_in_period: bool = False) -> Problem:
+def read_problem(arguments: argparse.Namespace, stand_in_period: bool = False) -> AnyProblem:
     fleet = [_sensor(spec) for spec in arguments.sensor]
     penalty = _penalty(arguments)
     if arguments.fleet is not None:
@@ -143,12 +173,8 @@ def read_problem(arguments: argparse.Namespace, stand_in_period: bool = False) -
             )
     if not fleet:
         raise InputError("the fleet is empty: give --sensor, such as --sensor 4x15m/s, or --fleet")
-    options = {name: getattr(arguments, name) for name in Options.__annotations__}
-    pois: Pois = read_pois(arguments.pois, on_notice=notify, **options)
-    periods = {"periods": 1.0} if stand_in_period else {}
-    return pois.to_problem(
-        fleet, penalty=penalty, revisit=arguments.revisit, charge=arguments.charge, **periods
-    )
+    rest = {"penalty": penalty, "charge": arguments.charge}
+    return problem_in(arguments, fleet, rest | ({"periods": 1.0} if stand_in_period else {}))
 
 
 def _penalty(arguments: argparse.Namespace) -> Penalty:
@@ -181,10 +207,15 @@ def _sensor(spec: str) -> SensorType:
                 fields[key] = _number(value, key)
             elif key in ("max_length", "max-length"):
                 fields["max_length"] = quantity(value, "length", key, "non-negative")
+            elif key in _BATTERY:
+                name, sign = _BATTERY[key]
+                fields[name] = quantity(value, "time", key, sign)
             elif key == "name":
                 fields[key] = value
             else:
-                raise InputError(f"{quoted(part)} is not cost=, max_length= or name=")
+                raise InputError(
+                    f"{quoted(part)} is not cost=, max_length=, endurance=, recharge= or name="
+                )
         return SensorType(**fields)
     except InputError as error:
         raise InputError(f"--sensor {quoted(spec)}: {error}") from None

@@ -5,6 +5,7 @@ import math
 import time
 
 from .. import plot
+from .._generic import AnyProblem
 from .._text import counted, duration, figure, listed, quoted
 from ..errors import InputError
 from ..io._units import normal
@@ -66,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
     return Exit.OK
 
 
-def _varied(problem: Problem, wanted: str | None) -> int:
+def _varied(problem: AnyProblem, wanted: str | None) -> int:
     labels = [sensor_label(problem, kind) for kind in range(len(problem.fleet))]
     if wanted is None and len(labels) == 1:
         return 0
@@ -84,7 +85,7 @@ def _varied(problem: Problem, wanted: str | None) -> int:
     return found[0]
 
 
-def _print_sizing(sizing: Sizing) -> None:
+def _print_sizing(sizing: Sizing[AnyProblem]) -> None:
     fewest = sizing.fewest_on_time
 
     def row(size: FleetSize) -> list[str]:
@@ -108,12 +109,14 @@ def _print_sizing(sizing: Sizing) -> None:
         print("At this penalty some lateness is cheaper than a sensor; --on-time forbids it.")
 
 
-def _print_shortest_period(problem: Problem, time_limit: float) -> int:
+def _print_shortest_period(problem: AnyProblem, time_limit: float) -> int:
     with progress(lambda: "seeking the shortest period"):
         answer = shortest_period(problem, time_limit=time_limit)
     if answer.plan is None:
+        is_path = isinstance(problem, Problem)
+        task = "cover the path within its max_length" if is_path else "reach every POI"
         verdict = "The fleet cannot" if answer.proved else "No way was found for the fleet to"
-        print(f"{verdict} cover the path within its max_length, at any period.")
+        print(f"{verdict} {task}, at any period.")
         return Exit.NO_PLAN
     # Rounded up, so that the figure shown is a period that works.
     seconds = figure(math.ceil(answer.period * (1 - 1e-12) * 1000) / 1000, 3)

@@ -1,4 +1,4 @@
-"""Plan patrols for a table or a map of POIs."""
+"""Plan patrols or tours for a table or a map of POIs."""
 
 import argparse
 import sys
@@ -7,8 +7,7 @@ from typing import Any
 from .. import _checks
 from ..errors import InputError
 from ..io.plan_file import plan_json
-from ..methods import METHODS, Settings, finish_run, settings_of, start_run
-from ..methods._run import Run
+from ..methods import METHODS, AnyRun, Settings, finish_run, settings_of, start_run
 from ._flags import flag
 from ._outputs import add_output_arguments, checked_outputs, write_outputs
 from ._problem_arguments import (
@@ -27,13 +26,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_problem_arguments(parser)
     add = add_limit_arguments(parser, "60s", "when to settle for the best plan so far").add_argument
     add("--method", choices=METHODS, default="exact", help="default exact")
-    add("--seed", type=int, default=0, metavar="N", help="for ga and gasa (default 0)")
+    add("--seed", type=int, default=0, metavar="N", help="for ga, gasa and tours (default 0)")
     for name in Settings.__annotations__:
         owners = " and ".join(method for method in METHODS if name in settings_of(method))
         add(flag(name), type=_SETTING_TYPES.get(name, float), metavar="X", help=f"for {owners}")
     add = add_output_arguments(parser, required=False).add_argument
     add("--json", action="store_true", help="print the plan file instead of the summary")
-    add("--all", action="store_true", help="list every patrol and every late POI")
+    add("--all", action="store_true", help="list every patrol or tour, and every late POI")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -71,7 +70,7 @@ def _settings(arguments: argparse.Namespace) -> dict[str, Any]:
     return settings
 
 
-def _state(solving: Run) -> str:
+def _state(solving: AnyRun) -> str:
     if solving.plan is None:
         return f"{solving.method}: no plan yet"
     bound = f", lower bound {cost_text(solving.lower_bound)}" * (solving.lower_bound > 0)

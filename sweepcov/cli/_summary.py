@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from .._generic import AnyPlan, AnyProblem
 from .._text import counted, duration, figure, printable
 from ..plan import Plan
 from ..problem import Problem
 from ..report._labels import distance, poi_label, sensor_label
-from ..result import Result
+from ..result import AnyResult
+from ..tours.plan import TourPlan
 from ._terminal import print_table
+from ._tour_summary import headline, print_tours
 
 _TYPES_SHOWN = 5
 _PATROLS_SHOWN = 14
@@ -20,44 +23,51 @@ def cost_text(cost: float) -> str:
     return figure(cost, 6 if cost < 1e6 else 2)
 
 
-def print_summary(result: Result, everything: bool) -> None:
+def print_summary(result: AnyResult, everything: bool) -> None:
     plan = result.plan
     if plan is None:
         print(result.message)
         print_doubts(result.problem)
         return
+    if isinstance(plan, TourPlan):
+        print(headline(result, plan))
     print(
         f"Cost {cost_text(plan.cost)}: {_verdict(result)} ({result.method}, {result.runtime:.3g} s)"
     )
     print_doubts(result.problem)
-    print(f"{counted(len(plan), 'sensor')}: {_fleet(plan, everything)}")
+    sensors = plan.sensors_by_type
+    print(f"{counted(int(sensors.sum()), 'sensor')}: {_fleet(plan, everything)}")
     if plan.late_pois:
-        sensors = sum(plan.problem.fleet[kind].cost for kind in plan.sensor_types.tolist())
+        penalty = plan.cost - float(sensors @ [sensor.cost for sensor in plan.problem.fleet])
         print(
             f"{plan.late_pois:,} of {counted(len(plan.problem), 'POI')} late, "
-            f"for a penalty of {cost_text(max(plan.cost - sensors, 0))}"
+            f"for a penalty of {cost_text(max(penalty, 0))}"
         )
     else:
         print(f"Every POI is on time ({len(plan.problem):,} in all)")
     print()
-    _print_patrols(plan, everything)
+    if isinstance(plan, TourPlan):
+        print_tours(plan, everything)
+    else:
+        _print_patrols(plan, everything)
     if plan.late_pois:
         print()
         _print_latest(plan, everything)
 
 
-def print_doubts(problem: Problem) -> None:
+def print_doubts(problem: AnyProblem) -> None:
     """Repeat them beside the result, because standard error is often thrown away."""
     if warnings := problem.survey.warnings:
         print(
-            "This is for the path as read, which is in doubt "
+            f"This is for the {'path' if isinstance(problem, Problem) else 'POIs'} as read, which "
+            f"{'is' if isinstance(problem, Problem) else 'are'} in doubt "
             f"({counted(len(warnings), 'warning')}):"
         )
         for warning in warnings:
             print(f"- {printable(warning, _WARNING_WIDTH)}")
 
 
-def _verdict(result: Result) -> str:
+def _verdict(result: AnyResult) -> str:
     if result.status == "optimal":
         return "proved optimal" + f" within {result.gap:.1e}" * (result.gap > 0)
     if result.lower_bound == 0:
@@ -65,7 +75,7 @@ def _verdict(result: Result) -> str:
     return f"not proved optimal; no plan costs under {cost_text(result.lower_bound)}"
 
 
-def _fleet(plan: Plan, everything: bool) -> str:
+def _fleet(plan: AnyPlan, everything: bool) -> str:
     used = plan.sensors_by_type.tolist()
     kinds = [kind for kind, count in enumerate(used) if count or len(used) <= _TYPES_SHOWN]
     shown = kinds if everything else kinds[:_TYPES_SHOWN]
@@ -77,9 +87,11 @@ def _fleet(plan: Plan, everything: bool) -> str:
     return ", ".join(parts) + f", and {len(kinds) - len(shown):,} more types" * (shown != kinds)
 
 
-def _end(plan: Plan, poi: int, everything: bool) -> list[str]:
+def _end(plan: AnyPlan, poi: int, everything: bool) -> list[str]:
     name = printable(poi_label(plan.problem, poi), None if everything else _NAME_WIDTH)
-    return [name, distance(plan.problem, plan.problem.positions[poi])]
+    if isinstance(plan, Plan):
+        return [name, distance(plan.problem, plan.problem.positions[poi])]
+    return [name, f"tour {plan._tour_of[poi] + 1}"]
 
 
 def _print_patrols(plan: Plan, everything: bool) -> None:
@@ -104,13 +116,14 @@ def _print_patrols(plan: Plan, everything: bool) -> None:
     print_table(["#", "Sensor", "From", "", "To", "", "Lap", "Late"], rows, "><<><>>>")
 
 
-def _print_latest(plan: Plan, everything: bool) -> None:
+def _print_latest(plan: AnyPlan, everything: bool) -> None:
+    waits = plan.gaps if isinstance(plan, Plan) else plan.waits
     count = plan.late_pois if everything else min(plan.late_pois, _LATE_SHOWN)
     rows = [
         [
             *_end(plan, poi, everything),
-            *map(duration, (plan.problem.periods[poi], plan.gaps[poi], plan.lateness[poi])),
+            *map(duration, (plan.problem.periods[poi], waits[poi], plan.lateness[poi])),
         ]
         for poi in np.argsort(-plan.lateness, kind="stable")[:count].tolist()
     ]
-    print_table(["Latest POIs", "", "Period", "Gap", "Late by"], rows, "<>>>>")
+    print_table(["Latest POIs", "", "Period", "Wait", "Late by"], rows, "<>>>>")

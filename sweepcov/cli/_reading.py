@@ -1,0 +1,87 @@
+"""Reads the POIs for a path or for tours, and says which."""
+
+import argparse
+from typing import Any, cast
+
+import numpy as np
+
+from .._generic import AnyProblem
+from .._text import counted
+from ..fleet import SensorType
+from ..geo._geodesy import distances
+from ..io import Pois
+from ..io._either import read_either
+from ..io._options import NetworkOptions
+from ..io.maps._joining import CLOSED_LOOP
+from ..problem import Problem
+from ..report._labels import sensor_label
+from ._flags import flag
+from ._terminal import notify
+
+_FOR_TOURS = (
+    "tours",
+    "loop",
+    "edges",
+    "from_column",
+    "to_column",
+    "length_column",
+    "ignore_nodes",
+    "bases",
+    "base",
+)
+
+
+def problem_in(
+    arguments: argparse.Namespace, fleet: list[SensorType], rest: dict[str, Any]
+) -> AnyProblem:
+    options = {name: getattr(arguments, name) for name in NetworkOptions.__annotations__}
+    held: list[str] = []
+
+    def listen(notice: str) -> None:
+        """The notice of a closed loop waits until it is known what circling would take."""
+        (held.append if notice.startswith(CLOSED_LOOP) else notify)(notice)
+
+    reason = _reason(arguments, fleet)
+    pois, reason = read_either(arguments.pois, reason, cast(NetworkOptions, options), listen)
+    if isinstance(pois, Pois):
+        problem = pois.to_problem(fleet, revisit=arguments.revisit, **rest)
+        for notice in held:
+            notify(notice if "periods" in rest else _with_circling(problem, notice))
+        return problem
+    tours = pois.to_problem(fleet, **rest)
+    chooses = tours.bases is None and any(sensor.endurance for sensor in fleet)
+    notify(
+        f"Planning tours, because {reason}."
+        + (" No bases are given, so they are chosen among the POIs." if chooses else "")
+    )
+    return tours
+
+
+def _reason(arguments: argparse.Namespace, fleet: list[SensorType]) -> str:
+    for name in _FOR_TOURS:
+        if getattr(arguments, name):
+            return f"{flag(name)} is given"
+    if arguments.travel == "straight":
+        return "sensors fly straight"
+    if any(sensor.endurance is not None for sensor in fleet):
+        return "a sensor has an endurance"
+    return ""
+
+
+def _with_circling(problem: Problem, notice: str) -> str:
+    route = problem.survey.route
+    if route is None:
+        return notice
+    length = route[-1, 2] - route[0, 2] + distances(route[:1], route[-1:])[0]
+    speeds, costs = np.array([(sensor.speed, sensor.cost) for sensor in problem.fleet]).T
+    laps = length / speeds + problem.dwells.sum()
+    teams = np.ceil(laps / problem.periods.min() * (1 - 1e-9)).clip(1)
+    is_ruled_out = 2 * problem._model().max_lengths < length
+    is_short = teams > [np.inf if each.count is None else each.count for each in problem.fleet]
+    kind = int(np.lexsort((teams, teams * costs, is_short, is_ruled_out))[0])
+    if is_ruled_out[kind]:
+        return notice
+    return (
+        f"{CLOSED_LOOP} By circling it, {counted(int(teams[kind]), 'sensor')} of type "
+        f"{sensor_label(problem, kind)} would do: --tours plans that."
+    )
