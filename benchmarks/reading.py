@@ -1,4 +1,4 @@
-"""Reading a million rows beside numpy.loadtxt, and how placing POIs on a line scales."""
+"""Reading a million rows beside numpy.loadtxt, and how reading maps scales."""
 
 import json
 import tempfile
@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from report import best_time, heading, machine, row, seconds
+from report import best_time, heading, in_a_process, machine, peak_memory, row, seconds
 
 import sweepcov as sc
 
@@ -55,8 +55,48 @@ def placing(folder):
     row(*map(seconds, times), f"{times[1] / times[0]:.1f}")
 
 
+def feeder(size, pulled_back):
+    """Runs of 20 vertices, each leaving a vertex of an earlier one, or starting 2 m from it."""
+    rng, runs = np.random.default_rng(0), [np.zeros((1, 2))]
+    for index in range(size // 20):
+        earlier = runs[rng.integers(index // 2, index + 1)]
+        headings = rng.uniform(0, 2 * np.pi) + rng.normal(0, 0.1, 20).cumsum()
+        steps = 1e-3 * np.column_stack([np.cos(headings), np.sin(headings)])
+        steps[0] *= 0.02 * pulled_back
+        runs.append(earlier[rng.integers(len(earlier))] + steps.cumsum(axis=0))
+    shapes = [
+        {"type": "LineString", "coordinates": (run + 45).round(7).tolist()} for run in runs[1:]
+    ]
+    features = [{"type": "Feature", "properties": {}, "geometry": shape} for shape in shapes]
+    return json.dumps({"type": "FeatureCollection", "features": features})
+
+
+def _read_network(path):
+    return best_time(partial(sc.io.read_network, path, every=500), repeats=2), peak_memory()
+
+
+def networks(folder):
+    heading(
+        "Reading a network; best of 2",
+        "Branches",
+        "100,000 vertices",
+        "1,000,000",
+        "Ratio",
+        "Memory",
+    )
+    for pulled_back in (False, True):
+        runs = []
+        for size in (10**5, 10**6):
+            (path := folder / "feeder.geojson").write_text(feeder(size, pulled_back))
+            runs.append(in_a_process(_read_network, path))
+        (small, _), (large, memory) = runs
+        kind = "start 2 m off their lines" if pulled_back else "start at a vertex"
+        row(kind, seconds(small), seconds(large), f"{large / small:.1f}", f"{memory:.2f} GiB")
+
+
 if __name__ == "__main__":
     machine("shapely")
     with tempfile.TemporaryDirectory() as name:
         tables(Path(name))
         placing(Path(name))
+        networks(Path(name))

@@ -1,9 +1,11 @@
 """Markdown tables for the benchmarks, and the machine that they ran on."""
 
 import importlib.metadata
+import multiprocessing
 import os
 import platform
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 
@@ -39,3 +41,15 @@ def best_time(function, repeats=5):
         function()
         times.append(time.perf_counter() - started)
     return min(times)
+
+
+def peak_memory():
+    """This process's own, in GiB. That of `getrusage` is inherited from the parent."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) / 2**20
+
+
+def in_a_process(function, *arguments):
+    """One of its own, so that its peak memory is this call's."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()

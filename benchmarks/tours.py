@@ -4,17 +4,14 @@
 """
 
 import math
-import multiprocessing
-import resource
 import sys
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import tour_instances as families
 import tour_peers as peers
-from report import heading, machine, row, seconds
+from report import heading, in_a_process, machine, peak_memory, row, seconds
 
 import sweepcov as sc
 
@@ -137,16 +134,14 @@ def tsplib():
 
 def _measure(family, arguments, options, time_limit):
     result = sc.solve(family(*arguments, **options), time_limit=time_limit)
-    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    memory = peak_memory()
     assert sc.check(result).ok
     first = next(at.runtime for at in result.history if at.cost < math.inf and at.lower_bound > 0)
     return replace(result, problem=None, plan=None), result.cost, first, memory
 
 
 def measured(family, *arguments, time_limit=60, **options):
-    """In a process of its own, so that the peak memory is this run's."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_measure, family, arguments, options, time_limit).result()
+    return in_a_process(_measure, family, arguments, options, time_limit)
 
 
 def scaling():
