@@ -56,17 +56,16 @@ def placing(folder):
 
 
 def feeder(size, pulled_back):
-    """Runs of 20 vertices, each leaving a vertex of an earlier one, or starting 2 m from it."""
-    rng, runs = np.random.default_rng(0), [np.zeros((1, 2))]
-    for index in range(size // 20):
-        earlier = runs[rng.integers(index // 2, index + 1)]
-        headings = rng.uniform(0, 2 * np.pi) + rng.normal(0, 0.1, 20).cumsum()
-        steps = 1e-3 * np.column_stack([np.cos(headings), np.sin(headings)])
-        steps[0] *= 0.02 * pulled_back
-        runs.append(earlier[rng.integers(len(earlier))] + steps.cumsum(axis=0))
-    shapes = [
-        {"type": "LineString", "coordinates": (run + 45).round(7).tolist()} for run in runs[1:]
-    ]
+    """A random tree over a grid of 2 km, in wavy runs of 20 vertices."""
+    rng, side = np.random.default_rng(0), round((size / 20) ** 0.5)
+    nodes = 0.02 * (
+        np.mgrid[:side, :side].transpose(1, 2, 0) + rng.uniform(0, 0.3, (side, side, 2))
+    )
+    shares, shapes = np.linspace(0.001 * pulled_back, 1, 20)[:, None], []
+    for x, y in list(np.ndindex(side, side))[1:]:
+        start = nodes[x - 1, y] if y == 0 or (x > 0 and rng.random() < 0.5) else nodes[x, y - 1]
+        run = start + shares * (nodes[x, y] - start) + 1e-3 * np.sin(np.pi * shares) ** 2
+        shapes.append({"type": "LineString", "coordinates": (run + 10).round(7).tolist()})
     features = [{"type": "Feature", "properties": {}, "geometry": shape} for shape in shapes]
     return json.dumps({"type": "FeatureCollection", "features": features})
 
@@ -78,7 +77,7 @@ def _read_network(path):
 def networks(folder):
     heading(
         "Reading a network; best of 2",
-        "Branches",
+        "Its lines",
         "100,000 vertices",
         "1,000,000",
         "Ratio",
@@ -90,7 +89,7 @@ def networks(folder):
             (path := folder / "feeder.geojson").write_text(feeder(size, pulled_back))
             runs.append(in_a_process(_read_network, path))
         (small, _), (large, memory) = runs
-        kind = "start 2 m off their lines" if pulled_back else "start at a vertex"
+        kind = "stop 2 m short" if pulled_back else "meet"
         row(kind, seconds(small), seconds(large), f"{large / small:.1f}", f"{memory:.2f} GiB")
 
 

@@ -5,6 +5,7 @@ is tied only if the way round is far longer than the break, and the end has met 
 """
 
 import heapq
+import math
 from collections import defaultdict
 from typing import Any, NamedTuple
 
@@ -101,23 +102,25 @@ def _chosen(lines: Linework, to_ends: Ints, to_lines: Ints) -> Ints:
     from scipy.cluster.hierarchy import DisjointSet
 
     assert lines.coordinates is not None
+    groups, is_loose = lines.groups(), lines.degrees() == 1
+    to_ends = to_ends[is_loose[to_ends].any(axis=1) | np.not_equal(*groups[to_ends].T)]
+    to_lines = to_lines[is_loose[to_lines[:, 0]] | np.not_equal(*groups[to_lines].T)]
     pairs = np.vstack([to_ends, to_lines])
     widths = distances(lines.coordinates[pairs[:, 0]], lines.coordinates[pairs[:, 1]])
-    ways, groups = _Ways(lines, pairs), lines.groups()
-    parts = DisjointSet(np.unique(groups[pairs]).tolist())
+    ways, parts = _Ways(lines, pairs), DisjointSet(np.unique(groups[pairs]).tolist())
     # The widest break at each place that may still close a cycle.
-    widest = np.where(lines.degrees() == 1, np.inf, 0)
-    chosen = []
-    for pair in np.argsort(widths, kind="stable").tolist():
-        (one, other), width = pairs[pair].tolist(), float(widths[pair])
-        is_open = widest[one] == np.inf
+    widest = np.where(is_loose, math.inf, 0).tolist()
+    order, chosen = np.argsort(widths, kind="stable"), []
+    columns = order, *pairs[order].T, *groups[pairs[order]].T, widths[order]
+    for pair, one, other, *sides, width in zip(*(each.tolist() for each in columns), strict=True):
+        is_open = widest[one] == math.inf
         if pair < len(to_ends):
             is_open = width <= max(widest[one], widest[other])
-        joins_parts = parts.merge(int(groups[one]), int(groups[other]))
-        if joins_parts or (is_open and not ways.are_within(one, other, _DETOUR * width)):
+        if parts.merge(*sides) or (is_open and not ways.are_within(one, other, _DETOUR * width)):
             chosen.append(pair)
             ways.add(one, other, width)
-            widest[one], widest[other] = np.minimum(widest[[one, other]], _CLUSTER * width)
+            for end in (one, other):
+                widest[end] = min(widest[end], _CLUSTER * width)
     return pairs[chosen]
 
 
