@@ -10,14 +10,14 @@ from ...penalty import Linear, OnTime, Piecewise, Power
 from ...problem import Problem
 from .._run import Run, cost_of
 from .._start import first_plan
-from ._cooling import cool
+from ._beam import search
+from ._dual import Priced, Pricer
 from ._incumbent import Incumbent, Settled
 from ._node import Node
 from ._polish import polish_cuts
-from ._prices import Priced, Pricer
 from ._quota import Quota
 from ._sample import sample_of
-from ._search import search
+from ._smoothing import cool
 from ._tree import Tree
 
 _COARSE_NODES_A_PATROL = 24

@@ -7,7 +7,7 @@ import numpy as np
 from ..._types import Patrols
 from ...problem import Problem
 from .._run import Proved, Run, cost_of
-from ._grouping import Grouping
+from ._fleet import Grouping
 from ._polish import polish_cuts
 
 _GROUPED_TOLERANCE = 1e-3  # Merging unequal types has already cost more than this.

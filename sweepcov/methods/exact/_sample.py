@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._core import Model
 from ...problem import Problem
-from ._grouping import sensor_type
+from ._fleet import sensor_type
 
 _BLOCKS = 32
 _BLOCK = 512

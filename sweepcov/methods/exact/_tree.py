@@ -3,13 +3,13 @@
 import math
 from dataclasses import replace
 
+from ._beam import MANY_TYPES, search, width_of
+from ._cutting_planes import Relaxation
+from ._dual import Priced
 from ._graph import Graph
 from ._incumbent import Incumbent
 from ._node import Frontier, Node
-from ._prices import Priced
 from ._quota import Quota
-from ._relax import Relaxation
-from ._search import MANY_TYPES, search, width_of
 
 _NODE_WORK = 300_000  # The interpreter's share of opening a node, in the clock's units.
 _MAX_LAYERED_ARCS = 4_000_000

@@ -11,7 +11,7 @@ from problems import problems, reference_cases, varied
 
 import sweepcov as sc
 from sweepcov._clock import Clock
-from sweepcov.methods.exact import _grouping, _search
+from sweepcov.methods.exact import _beam, _fleet
 from sweepcov.methods.exact._scan import Scanner
 
 
@@ -82,8 +82,8 @@ def test_larger_problems_match_exhaustive_search(seed, pois_a_sensor):
 @pytest.mark.parametrize("seed", range(30))
 def test_the_proof_does_not_rest_on_the_beam(seed, monkeypatch):
     # With one label a layer, branching and layering must do all the work.
-    monkeypatch.setattr(_search, "_FIRST_WIDTH", 1)
-    monkeypatch.setattr(_search, "_MAX_LABELS", 40)
+    monkeypatch.setattr(_beam, "_FIRST_WIDTH", 1)
+    monkeypatch.setattr(_beam, "_MAX_LABELS", 40)
     problem = sc.generate(40 + seed % 3 * 5, 9, types=9, rate=[0.02, 1][seed % 2], rng=seed)
     result = sc.solve(problem, tolerance=0)
     optimum = optimum_by_table(problem)
@@ -164,8 +164,8 @@ def test_hard_kinds_are_proved_alike_from_either_end(pois, sensors, types, rate,
 def test_too_many_types_still_give_a_plan_and_a_true_bound(monkeypatch):
     problem = sc.generate(570, 100, types=100)
     proved = sc.solve(problem, tolerance=1e-3, time_limit=300)
-    monkeypatch.setattr(_grouping, "_MAX_TYPES", 50)
-    monkeypatch.setattr(_grouping, "_MAX_GROUPS", 10)
+    monkeypatch.setattr(_fleet, "_MAX_TYPES", 50)
+    monkeypatch.setattr(_fleet, "_MAX_GROUPS", 10)
     merged = sc.solve(problem, time_limit=300)
     assert merged.status == "feasible" and "too many sensor types" in merged.message
     assert 0.9 * proved.cost < merged.lower_bound < proved.cost

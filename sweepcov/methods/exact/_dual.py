@@ -9,9 +9,9 @@ import numpy as np
 from ..._clock import Clock
 from ..._core import Model
 from ..._types import Floats, Patrols
+from ._cutting_planes import Relaxation
 from ._graph import Graph
 from ._quota import Quota
-from ._relax import Relaxation
 from ._scan import Scanner
 
 # Steps in price, and margins, are shares of `Priced.unit`.

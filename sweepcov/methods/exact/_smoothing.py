@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._types import Floats, Patrols
-from ._prices import Priced, Pricer
+from ._dual import Priced, Pricer
 from ._quota import Quota
-from ._smooth import SoftPaths
+from ._soft_paths import SoftPaths
 
 _TEMPERATURES = 0.01 / 3.0 ** np.arange(7)  # As shares of the price unit.
 _MARGIN = 16  # In temperatures, like the radius.

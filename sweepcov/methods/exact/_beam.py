@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..._types import Floats
-from ._beam import Beam, expected_usage
 from ._graph import Graph
 from ._incumbent import Incumbent
+from ._labels import Beam, expected_usage
 from ._node import Node
 from ._polish import polish_by_turns
 
