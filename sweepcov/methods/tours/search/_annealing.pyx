@@ -160,7 +160,7 @@ cdef class Annealer:
         self.ruined.clear()
         for _ in range(own.sorties):
             node = self.solution.sorties[sortie].head
-            for at in range(self.solution.sorties[sortie].size):
+            for _ in range(self.solution.sorties[sortie].size):
                 node = self.solution.nodes[node].after
                 if self.solution.class_of[node] == urgent:
                     self.ruined.push_back(node)

@@ -5,7 +5,6 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp.pair cimport pair
 from libcpp.queue cimport priority_queue
-from libcpp.vector cimport vector
 
 from sweepcov._clock cimport Clock
 from sweepcov._random cimport below

@@ -287,7 +287,7 @@ cdef class Solution:
             )
             change += self.nodes[node].leg
             least, here = INFINITY, self.distance(base, self.nodes[node].place)
-            for at in range(self.sorties[sortie].size):
+            for _ in range(self.sorties[sortie].size):
                 there = self.distance(base, self.nodes[self.nodes[node].after].place)
                 added = here + there - self.nodes[node].leg
                 if added < least:
@@ -466,7 +466,7 @@ cdef class Solution:
             for _ in range(tour.sorties):
                 flat.push_back(self.sorties[sortie].size)
                 node = self.sorties[sortie].head
-                for at in range(self.sorties[sortie].size):
+                for _ in range(self.sorties[sortie].size):
                     node = self.nodes[node].after
                     flat.push_back(node)
                 sortie = self.sorties[sortie].after
