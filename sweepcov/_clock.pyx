@@ -35,6 +35,11 @@ cdef class Clock:
         self.work += work
         self.check()
 
+    def refund(self, long long work):
+        """Take back work that would have been counted elsewhere on another thread."""
+        self.work -= work
+        self.next_check -= work
+
     cdef int spend(self, long long work) except -1 nogil:
         self.work += work
         if self.work >= self.next_check:

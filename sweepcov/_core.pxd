@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport INFINITY, pow
+from libc.math cimport INFINITY, pow, sqrt
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
@@ -25,8 +25,10 @@ cdef class Model:
 
     cdef double charge(self, int kind, int first, int last, int low, int high) noexcept nogil
     cdef double piecewise(self, double lateness) noexcept nogil
-    cdef void cover_longest_gap(self, int kind, int[::1] reach) noexcept nogil
-    cdef void cover_round_trip(self, int kind, int[::1] reach, int[::1] queue) noexcept nogil
+    cdef void cover_longest_gap(self, int kind, int low, int end, int[::1] reach) noexcept nogil
+    cdef void cover_round_trip(
+        self, int kind, int low, int end, int[::1] reach, int[::1] queue
+    ) noexcept nogil
 
 
 @cython.final
@@ -84,6 +86,8 @@ cdef inline double penalty_of(Model model, double weight, double lateness) noexc
         return weight * model.piecewise(lateness)
     if model.exponent == 2:
         return weight * (model.rate * lateness * lateness)
+    if model.exponent == 0.5:
+        return weight * (model.rate * sqrt(lateness))
     return weight * (model.rate * pow(lateness, model.exponent))
 
 

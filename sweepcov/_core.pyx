@@ -184,41 +184,47 @@ cdef class Model:
                 first = last + 1
         return result
 
-    def coverage(self, int kind):
-        """For each first POI, the farthest last POI that keeps the whole patrol on time."""
-        result = np.empty(self.size, dtype=np.int32)
+    def coverage(self, int kind, int low=0, int end=-1):
+        """For each first POI, the farthest last POI that keeps the whole patrol on time.
+
+        With `low` and `end`, for a path of only the POIs from the one up to the other.
+        """
+        end = self.size if end < 0 else end
+        result = np.empty(end - low, dtype=np.int32)
         cdef int[::1] reach = result, queue
         if self.round_trip:
             queue = np.empty_like(result)
             with nogil:
-                self.cover_round_trip(kind, reach, queue)
+                self.cover_round_trip(kind, low, end, reach, queue)
         else:
             with nogil:
-                self.cover_longest_gap(kind, reach)
+                self.cover_longest_gap(kind, low, end, reach)
         return result
 
-    cdef void cover_longest_gap(self, int kind, int[::1] reach) noexcept nogil:
+    cdef void cover_longest_gap(self, int kind, int low, int end, int[::1] reach) noexcept nogil:
         # Each POI limits how far away either end may be, so the two ends are swept apart.
-        cdef int poi, first = 0, last = self.size - 1
-        for poi in range(self.size):
+        cdef int poi, first = low, last = end - 1
+        for poi in range(low, end):
             while exceeds(2 * travel(self, kind, first, poi), self.period[poi]):
-                reach[first] = poi - 1
+                reach[first - low] = poi - 1
                 first += 1
-        for poi in range(first, self.size):
-            reach[poi] = last
-        for poi in range(self.size - 1, -1, -1):
-            last = min(last, reach[poi])
+        for poi in range(first, end):
+            reach[poi - low] = last
+        for poi in range(end - 1, low - 1, -1):
+            last = min(last, reach[poi - low])
             while (
                 exceeds(2 * travel(self, kind, poi, last), self.period[poi])
                 or too_long(self, kind, poi, last)
             ):
                 last -= 1
-            reach[poi] = last
+            reach[poi - low] = last
 
-    cdef void cover_round_trip(self, int kind, int[::1] reach, int[::1] queue) noexcept nogil:
+    cdef void cover_round_trip(
+        self, int kind, int low, int end, int[::1] reach, int[::1] queue
+    ) noexcept nogil:
         # queue[front:back] holds the window's POIs of rising period, the shortest in front.
-        cdef int poi, first = 0, front = 0, back = 0
-        for poi in range(self.size):
+        cdef int poi, first = low, front = 0, back = 0
+        for poi in range(low, end):
             while back > front and self.period[queue[back - 1]] >= self.period[poi]:
                 back -= 1
             queue[back] = poi
@@ -227,11 +233,11 @@ cdef class Model:
                 exceeds(2 * travel(self, kind, first, poi), self.period[queue[front]])
                 or too_long(self, kind, first, poi)
             ):
-                reach[first] = poi - 1
+                reach[first - low] = poi - 1
                 front += queue[front] == first
                 first += 1
-        for poi in range(first, self.size):
-            reach[poi] = self.size - 1
+        for poi in range(first, end):
+            reach[poi - low] = end - 1
 
 
 @cython.final

@@ -15,8 +15,14 @@ def fastest_first(model: Model) -> Ints:
 
 
 def first_plan(model: Model) -> tuple[float, Patrols | None]:
-    """A plan and its cost; infinity and None if laying out the fastest first gives none."""
-    order = fastest_first(model)
+    """The better of the fastest and the thriftiest laid out in turn; or infinity and None."""
+    orders = [fastest_first(model)]
+    if np.ptp(model.costs) > 0:
+        orders.append(np.argsort(model.costs / model.speeds, kind="stable").astype(np.int32))
+    return min((_laid_out(model, order) for order in orders), key=lambda found: found[0])
+
+
+def _laid_out(model: Model, order: Ints) -> tuple[float, Patrols | None]:
     patrols: Patrols | None = lay_out(model, order, math.inf, on_time=True)
     if not _complete(model, patrols):
         patrols = _even_shares(model, order)

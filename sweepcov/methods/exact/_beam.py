@@ -3,53 +3,56 @@
 import numpy as np
 
 from ..._types import Floats
+from . import _tuning
 from ._graph import Graph
 from ._incumbent import Incumbent
 from ._labels import Beam, expected_usage
 from ._node import Node
 from ._polish import polish_by_turns
 
-MANY_TYPES = 16
-_FIRST_WIDTH = 8
-_MAX_LABELS = 30_000_000  # Over all layers; each leaves 8 bytes of trail.
-_MAX_TABLE = 16_000_000  # Entries in any one table of the search.
-_PULLS = (0.5, 0.05, 2.0, 0.2)  # Shares of the price unit; no one value suits every problem.
-
 
 def width_of(node: Node) -> int:
-    return int(_FIRST_WIDTH * 4 ** min(node.rounds, 12))
+    return int(_tuning.FIRST_WIDTH * _tuning.WIDTH_GROWTH ** min(node.rounds, 13))
 
 
 def search(best: Incumbent, node: Node, graph: Graph, unit: float) -> bool:
     """Run the node's next beam. Return False if memory allows none wider after this one."""
     allowance = max(min(best.target - node.bound, unit), 1e-9 * unit)
-    views = _views(node.prices, allowance, best.model.speeds, thorough=node.rounds > 0)
-    views = views[: max(1, _MAX_TABLE // graph.nodes)]
-    widest = max(min(_MAX_LABELS // node.patrols, _MAX_TABLE // (len(views) + graph.types)), 1)
+    price_sets = _price_sets(node.prices, allowance, best.model.speeds, thorough=node.rounds > 1)
+    price_sets = price_sets[: max(1, _tuning.LARGEST_TABLE // graph.nodes)]
+    by_table = _tuning.LARGEST_TABLE // (len(price_sets) + graph.types)
+    widest = max(min(_tuning.MOST_LABELS // node.patrols, by_table), 1)
     width = min(width_of(node), widest)
-    pull = _PULLS[node.rounds % len(_PULLS)] * unit
+    guide_weight = _tuning.GUIDE_WEIGHTS[node.rounds % len(_tuning.GUIDE_WEIGHTS)] * unit
 
-    beam = Beam(graph, node.quota, views, expected_usage(graph, node.mixture))
-    patrols, floor = beam.run(width, best.target, best.tolerance, pull)
+    beam = Beam(graph, node.quota, price_sets, expected_usage(graph, node.mixture))
+    patrols, floor = beam.run(
+        width=width, cutoff=best.target, tolerance=best.tolerance, guide_weight=guide_weight
+    )
     node.rounds += 1
     node.bound = max(node.bound, floor)
     best.offer(patrols)
 
-    if (graph.types >= MANY_TYPES or node.rounds > 2) and node.bound < best.target:
+    if (
+        graph.types >= _tuning.MANY_TYPES or node.rounds > _tuning.NARROW_ROUNDS + 1
+    ) and node.bound < best.target:
+        is_in_a_branch = node.depth > 0
+        count = _tuning.POLISHED_PATHS_IN_A_BRANCH if is_in_a_branch else _tuning.POLISHED_PATHS
         heaviest = sorted(node.mixture, key=lambda entry: -entry[0])
-        starts = [path for _, path in heaviest[: 2 if node.cuts or node.joins else 16]]
+        starts = [path for _, path in heaviest[:count]]
         for _, lasts in starts if patrols is None else [patrols, *starts]:
             best.offer(polish_by_turns(best.model, lasts, best.clock))
     return width < widest
 
 
-def _views(prices: Floats, allowance: float, speeds: Floats, thorough: bool) -> Floats:
+def _price_sets(prices: Floats, allowance: float, speeds: Floats, thorough: bool) -> Floats:
     """The best prices, and others nearby that expose a label with too few or too many sensors."""
     types = len(prices)
-    faster = np.argsort(np.argsort(-speeds)) <= np.arange(types)[::-1, None]
-    directions = faster[:: max(1, types // 8)]
-    if thorough and types < MANY_TYPES:
-        directions = np.vstack([faster, ~faster[1:], np.eye(types, dtype=bool)])
+    ranks = np.argsort(np.argsort(-speeds))
+    every = max(1, types // _tuning.PRICE_DIRECTIONS)
+    directions = ranks <= np.arange(types)[::-every, None]  # The fastest so many types.
+    if thorough and types < _tuning.MANY_TYPES:
+        directions = np.vstack([directions, ~directions[1:], np.eye(types, dtype=bool)])
     shifts = allowance * np.stack([directions, -1.0 * directions], axis=1).reshape(-1, types)
     if thorough:
         shifts = np.vstack([shifts, shifts / 4])

@@ -1,4 +1,4 @@
-"""The prices that give the best lower bound on a graph, by stabilised cutting planes."""
+"""The Lagrangian dual on one graph, by Kelley's cutting planes, stabilised with a box."""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -127,7 +127,10 @@ cdef class Relaxation:
         Near is within `precision` plus `share` of what this call has gained.
         """
         cdef double ceiling, price, weight, before = self.value
-        cdef double damping = 0 if self.types < 4 else 0.5 if self.types < 16 else 0.85
+        # Wentges's smoothing: the more prices there are, the more each trial keeps of the best.
+        cdef double damping = 0
+        if self.types >= 4:
+            damping = 0.5 if self.types < 16 else 0.85
         cdef int kind, pivots, _round, misses = 0
         with nogil:
             for _round in range(1000 + 200 * self.types):

@@ -1,4 +1,4 @@
-"""Finds the prices on the sensor types that give the best lower bound over all patrols."""
+"""The Lagrangian dual: the prices on the sensor types that give the best bound over all patrols."""
 
 import math
 from collections.abc import Callable
@@ -9,14 +9,11 @@ import numpy as np
 from ..._clock import Clock
 from ..._core import Model
 from ..._types import Floats, Patrols
+from . import _tuning
 from ._cutting_planes import Relaxation
 from ._graph import Graph
 from ._quota import Quota
 from ._scan import Scanner
-
-# Steps in price, and margins, are shares of `Priced.unit`.
-_FIRST_RADIUS = 0.04
-_LEAST_MARGIN = 0.05
 
 
 class Priced(NamedTuple):
@@ -27,83 +24,125 @@ class Priced(NamedTuple):
     graph: Graph
     margin: float
     patrols: Patrols
-    unit: float  # The mean price of the sensors on the cheapest path: the scale of all steps.
+    unit: float  # The mean price of the sensors on the shortest path: the scale of all steps.
 
 
-class Pricer:
-    """`typical` is roughly what a patrol costs; `on_scan` hears of every scan."""
+class Dual:
+    """`typical` is roughly what a patrol costs."""
 
     def __init__(
         self,
         model: Model,
+        *,
         stride: int,
-        clock: Clock,
         typical: float,
-        on_scan: Callable[[Priced], None],
+        clock: Clock,
+        on_scan: Callable[[Priced], None] = lambda _: None,
     ) -> None:
-        self._model = model
-        self._quota = Quota.whole_fleet(model)
-        self._scanner = Scanner(model, stride, clock)
-        self._typical = typical or 1.0
-        self._on_scan = on_scan
+        self._model, self.quota = model, Quota.whole_fleet(model)
+        self._scanner, self._clock = Scanner(model, stride, clock), clock
+        self.scan_work = 0  # That of the last.
+        self._typical, self._on_scan = typical or 1.0, on_scan
 
     def scan(self, prices: Floats, margin: float) -> Priced:
+        priced = self._unpruned_scan(prices, margin)
+        return priced._replace(graph=priced.graph.pruned(prices, priced.margin))
+
+    def _unpruned_scan(self, prices: Floats, margin: float) -> Priced:
+        start = self._clock.work
         graph, margin = self._scanner.scan(prices, margin)
+        self.scan_work = self._clock.work - start
         length, patrols = graph.shortest_path(prices)
         assert patrols is not None  # A parked sensor can serve any one POI.
-        bound = length + float(self._quota.constant(prices))
-        unit = (float(prices[patrols[0]].sum()) or length) / len(patrols[0]) or self._typical
-        priced = Priced(prices, bound, graph.pruned(prices, margin), margin, patrols, unit)
+        bound = length + float(self.quota.constant(prices))
+        paid = float(prices[patrols[0]].sum())
+        unit = (paid if paid > 0 else length) / len(patrols[0])
+        priced = Priced(prices, bound, graph, margin, patrols, unit if unit > 0 else self._typical)
         self._on_scan(priced)
         return priced
 
-    def first_guess(self) -> tuple[Floats, float]:
-        """Prices and their unit, by a search in one dimension: a sensor's worth is its speed."""
+    def first_prices(self, marginal_price: float) -> tuple[Floats, float]:
+        """Prices and their unit, by a line search: a sensor is worth a level times its speed.
+
+        Each scan leaves a pool of arcs, on which the levels near its own are tried.
+        """
         model = self._model
         worth = np.where(model.counts < model.size, model.speeds / model.speeds.max(), 0)
-        trial = self.scan(model.costs, 0)
-        scarce = worth > 0
-        if not scarce.any():
-            return trial.prices, trial.unit
-        # The levels that are too low and too high, each with its excess usage.
-        low, over = float((model.costs[scarce] / worth[scarce]).min()), math.inf
-        high, under = math.inf, 0.0
-        level = max(1.2 * low, 2 * self._typical - low)
-        for _ in range(12):
-            trial = self.scan(np.maximum(model.costs, level * worth), 0)
-            usage = np.bincount(trial.patrols[0], minlength=model.types)
-            excess = float((worth * (usage - model.counts))[trial.prices > model.costs].sum())
-            if excess > 0:
-                low, over = level, excess
-            else:
-                high, under = level, -excess
-            if high == math.inf:
-                level = 2 * low
-                continue
-            share = 0.5 if over == math.inf else min(max(over / (over + under), 0.1), 0.9)
-            last, level = level, max(low ** (1 - share) * high**share, high / 2)
-            if abs(level - last) < _FIRST_RADIUS * last:
-                break
-        return np.maximum(model.costs, level * worth), trial.unit
+        if not worth.any():
+            return model.costs, self._typical
+        least = float((model.costs[worth > 0] / worth[worth > 0]).min())
+        level = max(least, marginal_price or 2 * self._typical - least)
 
-    def climb(self, prices: Floats, unit: float, tolerance: float, rounds: int = 200) -> Priced:
-        """Improve the prices on the graph of near-best arcs, then check them on all, by turns."""
-        radius = _FIRST_RADIUS * unit
-        centre = self.scan(prices, 3 * radius)
-        for _ in range(rounds):
-            relaxation = Relaxation(centre.graph, self._quota, centre.prices, radius, centre.unit)
-            precision = max(0.05 * tolerance * abs(centre.bound), 1e-3 * centre.unit)
-            relaxation.solve(precision, 0.1, math.inf, False)
-            promised = relaxation.value - centre.bound
-            if promised <= precision or (not relaxation.boxed and promised <= centre.margin / 4):
+        def prices_at(level: float) -> Floats:
+            return np.maximum(model.costs, level * worth)
+
+        def is_too_low(level: float) -> bool:
+            prices = prices_at(level)
+            _, patrols = pool.graph.shortest_path(prices)
+            assert patrols is not None
+            usage = np.bincount(patrols[0], minlength=model.types)
+            return bool((worth * (usage - model.counts))[prices > model.costs].sum() > 0)
+
+        way = 0
+        for _ in range(_tuning.MOST_POOLS):
+            pool = self._unpruned_scan(prices_at(level), _tuning.POOL_MARGIN * level)
+            low, high = level / _tuning.POOL_RANGE, level * _tuning.POOL_RANGE
+            if way >= 0 and is_too_low(high):
+                level, way = high * _tuning.POOL_RANGE, 1
+            elif way <= 0 and low > least and not is_too_low(low):
+                level, way = low / _tuning.POOL_RANGE, -1
+            else:
                 break
+        centre = math.sqrt(low * high)
+        while high > (1 + _tuning.LEVEL_PRECISION) * low:
+            level = math.sqrt(low * high)
+            low, high = (level, high) if is_too_low(level) else (low, level)
+        prices = prices_at(math.sqrt(low * high))
+        unit = pool.unit * float(prices.mean() / prices_at(centre).mean())
+        if model.types <= _tuning.MOST_TYPES_FOR_CUTTING_PLANES:
+            graph = pool.graph.pruned(prices, _tuning.POOL_MARGIN * unit)
+            relaxation = Relaxation(graph, self.quota, prices, _tuning.POOL_RADIUS * unit, unit)
+            relaxation.solve(
+                _tuning.POOL_PRECISION * unit,
+                share=_tuning.ROUGH_SHARE,
+                enough=math.inf,
+                widen=False,
+            )
+            prices = relaxation.prices
+        return prices, unit
+
+    def boxstep(
+        self, prices: Floats, *, radius: float, tolerance: float, steps: int = _tuning.MOST_STEPS
+    ) -> tuple[Priced, Floats]:
+        """By turns, improve the prices within a box on the graph of near-best arcs, and scan.
+
+        Returns the best scan, and the best prices on its graph.
+        """
+        centre = self.scan(prices, _tuning.MARGIN_A_RADIUS * radius)
+        for _ in range(steps):
+            unit = centre.unit
+            relaxation = Relaxation(centre.graph, self.quota, centre.prices, radius, unit)
+            precision = max(
+                _tuning.DUAL_SHARE * tolerance * abs(centre.bound), _tuning.DUAL_PRECISION * unit
+            )
+            relaxation.solve(precision / 4, share=_tuning.ROUGH_SHARE, enough=math.inf, widen=False)
+            promised = relaxation.value - centre.bound
+            # A small gain is left to the tree, which gets it on this graph with no further scan.
+            if promised <= precision or (not relaxation.boxed and promised <= centre.margin / 4):
+                return centre, relaxation.prices
+
             step = float(np.abs(relaxation.prices - centre.prices).max())
-            boxed = relaxation.boxed and step > 0.7 * radius
-            wider = 2.5 * radius if boxed else max(step, radius / 4) / 2
-            margin = min(max(2 * wider, _LEAST_MARGIN * centre.unit), centre.unit / 2)
+            if relaxation.boxed and step > _tuning.AT_THE_BOX * radius:
+                radius *= _tuning.RADIUS_GROWTH
+            else:
+                radius = max(step, radius / 4) / 2
+            margin = min(max(2 * radius, _tuning.LEAST_MARGIN * unit), _tuning.WIDEST_MARGIN * unit)
             trial = self.scan(relaxation.prices, margin)
             gained = trial.bound - centre.bound
-            radius = wider if gained > promised / 2 else step / 2 if gained > 0 else step / 4
-            if gained > 0:
-                centre = trial
-        return centre
+            if gained <= 0:
+                radius = step / 4
+                continue
+            centre = trial
+            if gained <= promised / 2:
+                radius = step / 2
+        return centre, centre.prices

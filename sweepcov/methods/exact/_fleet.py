@@ -2,93 +2,107 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
 from ..._core import Model
-from ..._types import Patrols
-from ...fleet import SensorType
+from ..._types import Flags, Floats, Ints, Patrols
 from ...problem import Problem
-from .._run import firsts_of
-from ._quota import dominance
 
-_MAX_TYPES = 400
-_MAX_ROWS = 20_000_000  # POIs times types; a scan keeps 20 bytes for each.
-_FEW_TYPES = 10
-_MAX_GROUPS = 64
+_BLOCK = 512
+_MOST_COMPARED = 4096  # Past this many needed types, the rest are compared with these alone.
 
 
-def sensor_type(model: Model, members: list[int], count: int) -> SensorType:
-    """A type as fast, cheap and long as the best of the members."""
-    length = model.max_lengths[members].max()
-    return SensorType(
-        speed=model.speeds[members].max(),
-        count=count,
-        cost=model.costs[members].min(),
-        max_length=None if math.isinf(length) else length,
-    )
+def traits_of(model: Model) -> Floats:
+    """A row for each trait, in which more is better."""
+    return np.array([model.speeds, -model.costs, model.max_lengths])
 
 
-class Grouping:
-    """Merges equal types, and drops those that no best plan needs.
+def better_than(traits: Floats, others: Floats) -> Flags:
+    """At [a, b]: whether type a differs from other b, and is no slower, dearer or shorter."""
+    ones, others = traits[:, :, None], others[:, None, :]
+    return np.asarray((ones >= others).all(axis=0) & (ones > others).any(axis=0))
 
-    Too many types are merged even though they differ, each group into its best traits. That keeps
-    every bound true, but `lossless` is then False: bounds may stay short of the optimum.
-    """
 
-    def __init__(self, problem: Problem) -> None:
-        whole = problem._model()
-        self._problem = problem
+class Fleet:
+    """Each type of `model` stands for a group of the problem's equal types."""
+
+    def __init__(self, problem: Problem, whole: Model, groups: list[list[int]]) -> None:
+        self.problem, self._whole, self._groups = problem, whole, groups
+        self._is_whole = len(groups) == whole.types
+        self.sensors, self.model = problem.fleet, whole
+        if self._is_whole:
+            return
+        self.sensors = tuple(
+            replace(problem.fleet[group[0]], count=int(whole.counts[group].sum(dtype=np.int64)))
+            for group in groups
+        )
+        self.model = problem._model(self.sensors)
+        self._members = np.concatenate(groups).astype(np.int32)
+        self._group_of = np.full(whole.types, -1, dtype=np.int32)
+        self._group_of[self._members] = np.arange(len(groups)).repeat([*map(len, groups)])
+        self._ends = np.cumsum(whole.counts[self._members], dtype=np.int64)
+        self._starts = np.append(0, self._ends)[np.cumsum([0, *map(len, groups[:-1])])]
+
+    @classmethod
+    def of(cls, problem: Problem, whole: Model, cost: float) -> "Fleet":
+        """Equal types merged, less those that no best plan of up to this cost needs."""
         equal = defaultdict(list)
         for index, sensor in enumerate(problem.fleet):
             if sensor.count != 0:
                 equal[sensor.cost, sensor.speed, sensor.max_length].append(index)
-        groups = list(equal.values())
-        room = max(_MAX_ROWS // whole.size, _FEW_TYPES)
-        self.lossless = len(groups) <= min(room, _MAX_TYPES)
-        if not self.lossless:
-            members = np.flatnonzero(whole.counts)
-            members = members[np.lexsort((whole.costs[members], -whole.speeds[members]))]
-            parts = min(max(room // 10, _FEW_TYPES), _MAX_GROUPS)
-            groups = [part.tolist() for part in np.array_split(members, parts)]
+        fleet = cls(problem, whole, list(equal.values()))
+        return fleet.only(_needed(fleet.model, _most_patrols(fleet.model, cost)))
 
-        self.model = whole if len(groups) == whole.types else self._model_of(groups, whole)
-        needed = self.model.counts @ dominance(self.model).astype(np.int64) < whole.size
-        if not needed.all():
-            groups = [group for group, keep in zip(groups, needed, strict=True) if keep]
-            self.model = self._model_of(groups, whole)
+    def only(self, kinds: Ints) -> Self:
+        if len(kinds) == len(self._groups):
+            return self
+        return type(self)(self.problem, self._whole, [self._groups[kind] for kind in kinds])
 
-        self._same = self.model is whole
-        if not self._same:
-            self._members = np.concatenate(groups).astype(np.int32)
-            self._group_of = np.full(whole.types, -1, dtype=np.int32)
-            self._group_of[self._members] = np.arange(len(groups)).repeat([*map(len, groups)])
-            self._ends = np.cumsum(whole.counts[self._members], dtype=np.int64)
-            heads = np.cumsum([0, *map(len, groups[:-1])])
-            self._starts = np.concatenate([[0], self._ends])[heads]
-
-    def _model_of(self, groups: list[list[int]], whole: Model) -> Model:
-        return self._problem._model(
-            sensor_type(whole, group, int(whole.counts[group].sum(dtype=np.int64)))
-            for group in groups
-        )
-
-    def lower(self, patrols: Patrols) -> Patrols | None:
+    def lowered(self, patrols: Patrols) -> Patrols | None:
         """The same patrols in the search's types; None if they use a type that was dropped."""
-        if self._same:
+        if self._is_whole:
             return patrols
         kinds = self._group_of[patrols[0]]
         return None if kinds.min() < 0 else (kinds, patrols[1])
 
-    def lift(self, patrols: Patrols) -> Patrols:
-        """Hand each group's sensors to its patrols, the fastest to the longest."""
-        if self._same:
+    def lifted(self, patrols: Patrols) -> Patrols:
+        """In the problem's own types, each used up in turn."""
+        if self._is_whole:
             return patrols
         kinds, lasts = patrols
-        positions = self._problem.positions
-        order = np.lexsort((positions[firsts_of(lasts)] - positions[lasts], kinds))
+        order = np.argsort(kinds, kind="stable")
         ranks = np.arange(len(kinds)) - np.searchsorted(kinds[order], kinds[order])
         sensors = self._starts[kinds[order]] + ranks
         lifted = np.empty_like(kinds)
         lifted[order] = self._members[np.searchsorted(self._ends, sensors, side="right")]
         return lifted, lasts
+
+
+def _most_patrols(model: Model, cost: float) -> int:
+    """As many of the cheapest sensors as the cost pays for."""
+    if cost == math.inf:
+        return model.size
+    order = np.argsort(model.costs)
+    costs, counts = model.costs[order], model.counts[order]
+    left = cost * (1 + 1e-9) - (np.cumsum(costs * counts) - costs * counts)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        taken = np.where(costs == 0, counts, (left / costs).clip(0, counts))
+    return int(np.clip(np.floor(taken).sum(), 1, model.size))
+
+
+def _needed(model: Model, most_patrols: int) -> Ints:
+    """Some best plan uses a type only when every better one is used up, which may be too many."""
+    traits = traits_of(model)
+    order = np.lexsort(-traits[[2, 0, 1]])  # Every better type comes earlier.
+    needed = order[:0]
+    for start in range(0, len(order), _BLOCK):
+        block = order[start : start + _BLOCK]
+        rivals = np.append(needed[:_MOST_COMPARED], block)
+        better = model.counts[rivals].astype(float) @ better_than(
+            traits[:, rivals], traits[:, block]
+        )
+        needed = np.append(needed, block[better < most_patrols])
+    return np.sort(needed)

@@ -26,8 +26,18 @@ cdef class Graph:
         """The first POI after each node."""
         return to_array(self.place)
 
+    @property
+    def kinds(self):
+        """The types that have an arc."""
+        result = np.zeros(self.types, np.uint8)
+        cdef unsigned char[::1] has_arc = result
+        cdef size_t index
+        for index in range(self.arc.size()):
+            has_arc[self.arc[index].kind] = True
+        return np.flatnonzero(result)
+
     cdef int price_rest(self, const double* prices, double* rest) except -1 nogil:
-        """Fill `rest` with the cost of the cheapest way from each node to the last."""
+        """Fill `rest` with each node's cost to go: that of the shortest path to the sink."""
         cdef const Arc* arcs = self.arc.data()
         cdef int node, index
         cdef double best, cost

@@ -1,93 +1,127 @@
-"""The best plan and bound of one exact solve, and the ways to make a plan better."""
+"""The best plan and bound of one exact solve."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from ..._types import Patrols
+from ..._core import Model
+from ..._types import Ints, Patrols
 from ...problem import Problem
-from .._run import Proved, Run, cost_of
-from ._fleet import Grouping
-from ._polish import polish_cuts
-
-_GROUPED_TOLERANCE = 1e-3  # Merging unequal types has already cost more than this.
-_SMALL, _FEW_TYPES = 200, 10
-
-
-class Settled(Exception):
-    """Unwinds the search of a grouped fleet once it has proved all that it can."""
+from .._run import Proved, Run, cost_of, firsts_of
+from . import _tuning
+from ._fleet import Fleet
 
 
 class Incumbent:
     """Passes plans and bounds on to the run, and ends the search when they meet."""
 
     def __init__(self, run: Run, problem: Problem) -> None:
-        self._run = run
-        self._grouping = Grouping(problem)
-        self.model = self._grouping.model
-        self.clock = run.clock
-        self.patrols: Patrols | None = None
-        self.cost = run.cost
-        if run.plan is not None:
-            self.patrols = self._grouping.lower((run.plan.sensor_types, run.plan.lasts))
+        self._run, self.clock = run, run.clock
+        self.fleet = Fleet.of(
+            problem, run.model if problem is run.problem else problem._model(), run.cost
+        )
         self.bound = 0.0
+        #: Other methods, each called after a step of the search so that it can keep pace.
+        self.pacers: list[Callable[[], None]] = []
+        self._set_aside = math.inf  # No plan with a type that has been dropped costs less.
+        self._impossible: float | None = None
         # A little inside the tolerance, so that rounding cannot leave the gap just outside it.
         self.tolerance = 0.99 * min(run.tolerance, 1)
-        if not self._grouping.lossless:
-            self.tolerance = max(self.tolerance, _GROUPED_TOLERANCE)
-        elif self.model.size <= _SMALL and self.model.types <= _FEW_TYPES:
-            # Pruning by the tolerance saves nothing here, and would blunt an exact bound.
+        if self.model.size <= _tuning.EXACT_POIS and self.model.types <= _tuning.EXACT_TYPES:
             self.tolerance = 0.99 * run.rounding
-        self._impossible = math.inf
-        self._announce(False)
+        self._announce(is_news=False)
+
+    @property
+    def model(self) -> Model:
+        return self.fleet.model
+
+    @property
+    def cost(self) -> float:
+        return self._run.cost
+
+    @property
+    def patrols(self) -> Patrols | None:
+        plan = self._run.plan
+        return None if plan is None else self.fleet.lowered((plan.sensor_types, plan.lasts))
+
+    @property
+    def lasts(self) -> Ints:
+        """The best plan's, if there is one."""
+        return np.zeros(0, np.int32) if self._run.plan is None else self._run.plan.lasts
+
+    @property
+    def patrol_count(self) -> int:
+        """That of the best plan; with none, as if each POI had its own."""
+        return self.model.size if self._run.plan is None else len(self._run.plan)
 
     @property
     def target(self) -> float:
         """The bound that ends the search: by proving the plan, or that there is none."""
         if self.cost < math.inf:
             return self.cost * (1 - self.tolerance)
-        if self._impossible == math.inf:
+        if self._impossible is None:
             self._impossible = 2 * self.model.worst_cost() or 1.0
         return self._impossible
 
     @property
     def typical_cost(self) -> float:
         """Roughly what one patrol costs."""
-        if self.patrols is None:
+        if self.cost == math.inf:
             return float(self.model.costs.max())
-        return self.cost / len(self.patrols[0])
+        return self.cost / self.patrol_count
 
-    def _fits(self, patrols: Patrols) -> bool:
-        used = np.bincount(patrols[0], minlength=self.model.types)
-        return bool((used <= self.model.counts).all())
+    def marginal_price(self) -> float:
+        """Roughly what one more sensor would save, if the plan uses them all; otherwise 0."""
+        model, patrols = self.model, self.patrols
+        if patrols is None or len(patrols[0]) < _tuning.USED_UP * model.counts.sum(dtype=np.int64):
+            return 0.0
+        kinds, lasts = patrols
+        firsts = firsts_of(lasts)
+        shorter, present, longer = (
+            model.patrol_costs(kinds, firsts, ends) - model.costs[kinds]
+            for ends in (np.maximum(lasts - 1, firsts), lasts, np.minimum(lasts + 1, lasts[-1]))
+        )
+        saving = float(((longer - shorter) / 2 * (lasts - firsts + 1) - present).mean())
+        return saving if 0 < saving < math.inf and present.any() else 0.0
 
-    def offer(self, patrols: Patrols | None) -> bool:
-        """Keep the patrols if they fit the fleet and beat the best, and say whether they did."""
-        if patrols is None or not self._fits(patrols):
-            return False
-        cost = cost_of(self.model, patrols)
-        if not cost < self.cost:
-            return False
-        self.patrols, self.cost = patrols, cost
-        lifted = self._grouping.lift(patrols)
-        if not self._grouping.lossless:
-            self._announce(self._run.offer(lifted), final=False)
-            lifted = polish_cuts(self._run.model, lifted, self.clock)
-        self._announce(self._run.offer(lifted))
-        return True
+    def strides(self, nodes_a_patrol: int) -> list[int]:
+        """From the longest that leaves so many nodes to a patrol, down to 1."""
+        strides, ratio = [1], _tuning.STRIDE_RATIO
+        while ratio * strides[0] * nodes_a_patrol * self.patrol_count <= self.model.size:
+            strides.insert(0, ratio * strides[0])
+        return strides
+
+    def offer(self, patrols: Patrols | None, fleet: Fleet | None = None) -> None:
+        """Keep the patrols if they fit the fleet, by default the present one, and beat the best."""
+        fleet = self.fleet if fleet is None else fleet
+        if patrols is None:
+            return
+        fits = (np.bincount(patrols[0], minlength=fleet.model.types) <= fleet.model.counts).all()
+        if fits and cost_of(fleet.model, patrols) < self.cost:
+            self._announce(is_news=self._run.offer(fleet.lifted(patrols)))
 
     def prove(self, bound: float) -> None:
-        """Take it as proved that no plan costs less than `bound`, but perhaps the best one."""
+        """Take it as proved that no plan of the present types, but the best, costs less."""
+        bound = min(bound, self._set_aside)
         if bound > self.bound:
-            none = self.cost == math.inf and bound >= self.target
-            self.bound = math.inf if none else min(bound, self.cost)
-            self._announce(self._run.raise_bound(self.bound))
+            has_none = self.cost == math.inf and bound >= self.target
+            self.bound = math.inf if has_none else min(bound, self.cost)
+            self._announce(is_news=self._run.raise_bound(self.bound))
+        self.after_step()
 
-    def _announce(self, news: bool, final: bool = True) -> None:
-        if news:
+    def after_step(self) -> None:
+        for keep_pace in self.pacers:
+            keep_pace()
+
+    def drop_types(self, kept: Ints) -> None:
+        """Go on with only these, when it is proved that no plan under the target has another."""
+        self._set_aside = min(self._set_aside, self.target)
+        self.fleet = self.fleet.only(kept)
+
+    def _announce(self, is_news: bool) -> None:
+        if is_news:
             self._run.report()
         if self._run.status in ("optimal", "infeasible"):
             raise Proved
-        if final and self.bound >= self.target:
-            raise Settled
         self.clock.check()

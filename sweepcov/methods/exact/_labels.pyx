@@ -1,39 +1,42 @@
-"""A search over (node, sensors used of each type), one more patrol at each layer.
+"""A beam search over labels: a node, a penalty, and the sensors used of each type.
 
-Whatever it drops, it remembers the least bound of; that, not its width, is what proves a plan.
+Each layer adds a patrol. Whatever the beam drops, it remembers the least bound of; that, not its
+width, is what proves a plan.
 """
 
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
-from libcpp.algorithm cimport nth_element, reverse
+from libcpp.algorithm cimport nth_element, reverse, sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from sweepcov._core cimport to_array
+from sweepcov._core cimport larger, to_array
 from sweepcov.methods.exact._graph cimport Arc, Graph
 
 import numpy as np
 
 cdef enum:
     MAX_CHILDREN = 4_000_000
+    RECENT = 1 << 15
 
 
 cdef struct Label:
     double penalty
     uint64_t key  # A hash of the usage.
     int node
+    int usage  # The same for the labels of a layer that have used the same sensors.
     int trail
 
 
 cdef struct Child:
     double penalty
     uint64_t key
-    int node  # -1 once another child dominates it.
+    int node
+    int usage
     int parent
     int arc
-    int sibling  # The next child of the same usage.
 
 
 @cython.final
@@ -44,18 +47,20 @@ cdef class Beam:
     """
 
     cdef Graph graph
-    cdef int types, views
+    cdef int types, price_sets
     cdef const double[::1] costs
     cdef const int[::1] paid, limits
     cdef const float[:, ::1] guide
-    cdef double[:, ::1] rest  # By node and view, with the view's constant folded in.
-    cdef double[:, :, ::1] step  # By (whether the sensor is past those paid for), type and view.
+    cdef double[:, ::1] rest  # By node and set of prices, with the set's constant folded in.
+    cdef double[:, :, ::1] step  # By (whether the sensor is past those paid for), type and set.
     cdef vector[uint64_t] salt
     cdef vector[Label] labels, next_labels
     cdef vector[int] used, next_used
     cdef vector[double] spent, next_spent
     cdef vector[Child] children
-    cdef vector[int] table
+    cdef vector[int] table  # By the hash of a usage: a child that has it.
+    cdef vector[int] recent  # By node and type, in a ring: the last child that led there.
+    cdef vector[pair[uint64_t, int]] order
     cdef vector[pair[double, int]] ranking
     cdef vector[double] bounds
     cdef vector[pair[int, int]] trail  # A label's predecessor, and the arc from it.
@@ -63,43 +68,59 @@ cdef class Beam:
     cdef int best_trail, best_arc
 
     def __init__(self, Graph graph, quota, prices, const float[:, ::1] guide):
-        cdef const double[:, ::1] rows = prices
-        cdef vector[double] rest = vector[double](graph.nodes)
-        cdef int view, node, kind
-        cdef double constant
+        cdef int kind
         cdef uint64_t salt = 1
-        self.graph, self.types, self.views, self.guide = graph, graph.types, len(prices), guide
+        self.graph, self.types, self.price_sets, self.guide = graph, graph.types, len(prices), guide
         self.costs, self.paid, self.limits = quota.costs, quota.paid, quota.limits
         self.step = np.array([prices.T, np.maximum(prices, quota.costs).T], order="C")
-        self.rest = np.empty((graph.nodes, self.views))
-        cdef const double[::1] constants = quota.constant(prices)
+        self.rest = np.empty((graph.nodes, self.price_sets))
+        np.asarray(self.rest)[graph.nodes - 1] = quota.constant(prices)
         self.salt.resize(self.types)
+        self.recent.resize(min(<size_t>RECENT, <size_t>graph.nodes * self.types))
         with nogil:
-            for view in range(self.views):
-                graph.price_rest(&rows[view, 0], rest.data())
-                constant = constants[view]
-                for node in range(graph.nodes):
-                    self.rest[node, view] = rest[node] + constant
+            self.fill_rest()
             for kind in range(self.types):
                 salt = (salt ^ (salt >> 29)) * 0x9E3779B97F4A7C15ULL + 1
                 self.salt[kind] = salt
 
-    def run(self, int width, double cutoff, double tolerance, double pull):
+    cdef int fill_rest(self) except -1 nogil:
+        """The costs to go at every set of prices, in one pass over the arcs."""
+        cdef int node, index, which, sets = self.price_sets
+        cdef double cost, penalty
+        cdef double* rest
+        cdef const double* ahead
+        cdef const double* prices
+        cdef const Arc* arc
+        for node in range(self.graph.nodes - 2, -1, -1):
+            rest = &self.rest[node, 0]
+            for which in range(sets):
+                rest[which] = INFINITY
+            for index in range(self.graph.start[node], self.graph.start[node + 1]):
+                arc = &self.graph.arc[index]
+                ahead, prices = &self.rest[arc.head, 0], &self.step[0, arc.kind, 0]
+                penalty = arc.penalty
+                for which in range(sets):
+                    cost = penalty + prices[which] + ahead[which]
+                    rest[which] = cost if cost < rest[which] else rest[which]
+            self.graph.clock.spend((self.graph.start[node + 1] - self.graph.start[node] + 1) * sets)
+        return 0
+
+    def run(self, int width, double cutoff, double tolerance, double guide_weight):
         """Search for plans that cost less than `cutoff`, with at most `width` labels a layer.
 
         Return the best plan found or None, and a cost that no path within the quota goes under.
-        `pull` weighs a label's distance from the guide when labels must be dropped.
+        `guide_weight` weighs a label's distance from the guide when labels must be dropped.
         """
         self.cutoff, self.slack = cutoff, 1 - tolerance
         self.floor = self.best = INFINITY
         with nogil:
-            self.labels.assign(1, Label(0, 0, 0, -1))
+            self.labels.assign(1, Label(0, 0, 0, 0, -1))
             self.used.assign(self.types, 0)
-            self.spent.assign(self.views, 0)
+            self.spent.assign(self.price_sets, 0)
             self.trail.clear()
             while not self.labels.empty():
                 self.expand()
-                self.rank(width, pull)
+                self.rank(width, guide_weight)
                 self.advance()
         return self.best_patrols(), min(self.floor, self.best)
 
@@ -122,7 +143,7 @@ cdef class Beam:
         return &self.step[self.used[<size_t>parent * self.types + kind] >= self.paid[kind], kind, 0]
 
     cdef int expand(self) except -1 nogil:
-        """Follow each label's arcs, and keep the children that the first view cannot rule out."""
+        """Follow each label's arcs, and keep the children that the first prices cannot rule out."""
         cdef int parent, index, begin, end
         cdef Label label
         cdef const Arc* arc
@@ -130,9 +151,9 @@ cdef class Beam:
         self.children.clear()
         for parent in range(<int>self.labels.size()):
             label = self.labels[parent]
-            spent = label.penalty + self.spent[<size_t>parent * self.views]
+            spent = label.penalty + self.spent[<size_t>parent * self.price_sets]
             begin, end = self.graph.start[label.node], self.graph.start[label.node + 1]
-            self.graph.clock.spend(8 * (end - begin))
+            self.graph.clock.spend(5 * (end - begin))
             for index in range(begin, end):
                 arc = &self.graph.arc[index]
                 if self.used[<size_t>parent * self.types + arc.kind] >= self.limits[arc.kind]:
@@ -141,14 +162,37 @@ cdef class Beam:
                 bound += self.rest[arc.head, 0]
                 if arc.head == self.graph.nodes - 1:
                     self.finish(parent, index)
-                elif bound >= self.cutoff or self.children.size() >= MAX_CHILDREN:
+                elif bound >= self.cutoff or not self.add_child(parent, index):
                     self.floor = min(self.floor, bound)
-                else:
-                    self.children.push_back(Child(
-                        label.penalty + arc.penalty, label.key + self.salt[arc.kind],
-                        arc.head, parent, index, -1,
-                    ))
         return 0
+
+    cdef inline bint add_child(self, int parent, int index) noexcept nogil:
+        """Labels of one usage come together, so most of their children merge here at once.
+
+        Returns whether there was room.
+        """
+        cdef const Label* label = &self.labels[parent]
+        cdef const Arc* arc = &self.graph.arc[index]
+        cdef Child child = Child(
+            label.penalty + arc.penalty, label.key + self.salt[arc.kind], arc.head, label.usage,
+            parent, index,
+        )
+        cdef int* slot = &self.recent[(<size_t>arc.head * self.types + arc.kind) & (RECENT - 1)]
+        cdef Child* twin
+        if slot[0] < <int>self.children.size():
+            twin = &self.children[slot[0]]
+            if (
+                twin.node == child.node and twin.usage == child.usage
+                and self.graph.arc[twin.arc].kind == arc.kind
+            ):
+                if child.penalty < twin.penalty:
+                    twin[0] = child
+                return True
+        if self.children.size() >= MAX_CHILDREN:
+            return False
+        slot[0] = self.children.size()
+        self.children.push_back(child)
+        return True
 
     cdef void finish(self, int parent, int arc) noexcept nogil:
         cdef double cost = self.labels[parent].penalty + self.graph.arc[arc].penalty
@@ -172,50 +216,43 @@ cdef class Beam:
             differs |= (a[kind] + (kind == extra_a)) ^ (b[kind] + (kind == extra_b))
         return differs == 0
 
-    cdef int drop_dominated(self) except -1 nogil:
-        """Of two children with the same usage, one no farther and no cheaper is needless."""
+    cdef int order_by_usage(self) except -1 nogil:
+        """Number the children's usages, and sort them by that and then from the farthest back."""
         cdef size_t slot, size = 16
         cdef int index
-        cdef int* link
         cdef Child* child
-        cdef Child* other
         while size < 2 * self.children.size():
             size *= 2
         self.table.assign(size, -1)
+        self.order.clear()
         for index in range(<int>self.children.size()):
-            self.graph.clock.spend(32 + self.types)
             child = &self.children[index]
             slot = (child.key >> 32) & (size - 1)
             while self.table[slot] >= 0:
                 if self.same_usage(child, &self.children[self.table[slot]]):
                     break
                 slot = (slot + 1) & (size - 1)
-            link = &self.table[slot]
-            while link[0] >= 0:
-                other = &self.children[link[0]]
-                if other.node >= child.node and other.penalty <= child.penalty:
-                    child.node = -1
-                    break
-                if child.node >= other.node and child.penalty <= other.penalty:
-                    other.node, link[0] = -1, other.sibling
-                else:
-                    link = &other.sibling
-            else:
-                link[0] = index
-        return 0
+            if self.table[slot] < 0:
+                self.table[slot] = index
+            child.usage = self.table[slot]
+            self.order.push_back(pair[uint64_t, int](
+                (<uint64_t>child.usage << 32) + (self.graph.nodes - child.node), index
+            ))
+        sort(self.order.begin(), self.order.end())
+        return self.graph.clock.spend(self.children.size() * (60 + self.types))
 
     cdef double bound_of(self, const Child* child) noexcept nogil:
-        cdef const double* spent = &self.spent[<size_t>child.parent * self.views]
+        cdef const double* spent = &self.spent[<size_t>child.parent * self.price_sets]
         cdef const double* step = self.step_of(child.parent, self.graph.arc[child.arc].kind)
         cdef const double* rest = &self.rest[child.node, 0]
-        cdef double value, most = -INFINITY
-        cdef int view
-        for view in range(self.views):
-            value = spent[view] + step[view] + rest[view]
-            most = value if value > most else most
-        return child.penalty + most
+        cdef double even = spent[0] + step[0] + rest[0], odd = even  # Two chains run at once.
+        cdef int which
+        for which in range(self.price_sets % 2, self.price_sets, 2):
+            even = larger(even, spent[which] + step[which] + rest[which])
+            odd = larger(odd, spent[which + 1] + step[which + 1] + rest[which + 1])
+        return child.penalty + larger(even, odd)
 
-    cdef double stray(self, const Child* child) noexcept nogil:
+    cdef double deviation(self, const Child* child) noexcept nogil:
         """How far a child's usage is from the guide, against the room left to make up for it."""
         cdef const int* used = &self.used[<size_t>child.parent * self.types]
         cdef const float* expected = &self.guide[child.node, 0]
@@ -229,25 +266,34 @@ cdef class Beam:
             remaining += final[kind] - expected[kind]
         return (squares + 4 * total * total) / (remaining + 10)
 
-    cdef int rank(self, int width, double pull) except -1 nogil:
-        """Leave in `ranking` the children that go on."""
-        cdef int index
-        cdef double bound
-        self.drop_dominated()
+    cdef int rank(self, int width, double guide_weight) except -1 nogil:
+        """Leave in `ranking` the children that go on.
+
+        Of two with the same usage, one that is no farther and no cheaper is dominated.
+        """
+        cdef int index, usage = -1
+        cdef double bound, cheapest = INFINITY
+        cdef const Child* child
+        cdef pair[uint64_t, int] entry
+        self.order_by_usage()
         self.ranking.clear()
         self.bounds.resize(self.children.size())
-        for index in range(<int>self.children.size()):
-            if self.children[index].node < 0:
+        for entry in self.order:
+            child = &self.children[entry.second]
+            if child.usage == usage and child.penalty >= cheapest:
                 continue
-            self.graph.clock.spend(8 + self.views + self.types)
-            bound = self.bounds[index] = self.bound_of(&self.children[index])
+            usage, cheapest = child.usage, child.penalty
+            self.graph.clock.spend(8 + self.price_sets + self.types)
+            bound = self.bounds[entry.second] = self.bound_of(child)
             if bound >= self.cutoff:
                 self.floor = min(self.floor, bound)
-            else:
-                self.ranking.push_back(pair[double, int](bound, index))
+                continue
+            if not self.ranking.empty() and self.is_twin(child, self.ranking.back().second):
+                self.ranking.pop_back()
+            self.ranking.push_back(pair[double, int](bound, entry.second))
         if <int>self.ranking.size() > width:
             for index in range(<int>self.ranking.size()):
-                self.ranking[index].first += pull * self.stray(
+                self.ranking[index].first += guide_weight * self.deviation(
                     &self.children[self.ranking[index].second]
                 )
             nth_element(self.ranking.begin(), self.ranking.begin() + width, self.ranking.end())
@@ -256,19 +302,24 @@ cdef class Beam:
             self.ranking.resize(width)
         return 0
 
+    cdef inline bint is_twin(self, const Child* child, int other) noexcept nogil:
+        return self.children[other].usage == child.usage and self.children[other].node == child.node
+
     cdef int advance(self) except -1 nogil:
         cdef size_t index, count = self.ranking.size()
-        cdef int kind, view
+        cdef int kind, which
         cdef const Child* child
         cdef const double* step
         cdef const double* spent
         self.next_labels.resize(count)
         self.next_used.resize(count * self.types)
-        self.next_spent.resize(count * self.views)
+        self.next_spent.resize(count * self.price_sets)
         for index in range(count):
             child = &self.children[self.ranking[index].second]
             kind = self.graph.arc[child.arc].kind
-            self.next_labels[index] = Label(child.penalty, child.key, child.node, self.trail.size())
+            self.next_labels[index] = Label(
+                child.penalty, child.key, child.node, child.usage, self.trail.size()
+            )
             self.trail.push_back(pair[int, int](self.labels[child.parent].trail, child.arc))
             memcpy(
                 &self.next_used[index * self.types],
@@ -277,9 +328,9 @@ cdef class Beam:
             )
             self.next_used[index * self.types + kind] += 1
             step = self.step_of(child.parent, kind)
-            spent = &self.spent[<size_t>child.parent * self.views]
-            for view in range(self.views):
-                self.next_spent[index * self.views + view] = spent[view] + step[view]
+            spent = &self.spent[<size_t>child.parent * self.price_sets]
+            for which in range(self.price_sets):
+                self.next_spent[index * self.price_sets + which] = spent[which] + step[which]
         self.labels.swap(self.next_labels)
         self.used.swap(self.next_used)
         self.spent.swap(self.next_spent)

@@ -1,20 +1,23 @@
-"""A part of the search space, and the ways to cut it up or to describe it more tightly."""
+"""A node of the branch-and-bound tree, and the ways to branch on it or to tighten it."""
 
 import heapq
 import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..._core import Model
 from ..._types import Floats, Ints, Patrols
+from . import _tuning
+from ._fleet import better_than, traits_of
 from ._graph import Graph
-from ._quota import Quota, dominance
+from ._quota import Quota
 
-_FRACTION = 1e-3
+#: Paths and their weights, which add up to 1: a fractional solution of the relaxation.
+Mixture: TypeAlias = list[tuple[float, Patrols]]
 
 
 @dataclass
@@ -27,8 +30,9 @@ class Node:
     bound: float
     cuts: tuple[int, ...] = ()
     joins: tuple[int, ...] = ()
-    #: The relaxation's answer: paths and their weights. Empty until the node is opened.
-    mixture: list[tuple[float, Patrols]] = field(default_factory=list)
+    depth: int = 0
+    #: Empty until the node is opened.
+    mixture: Mixture = field(default_factory=list)
     #: How many beam searches it has had; each is wider than the last.
     rounds: int = 0
     #: The same plans again, split by their cuts.
@@ -48,7 +52,7 @@ class Node:
         fractions = np.abs(usage - usage.round())
         kind = int(np.argmax(fractions))
         most = math.floor(usage[kind])
-        if fractions[kind] < _FRACTION:
+        if fractions[kind] < _tuning.FRACTION:
             # A whole total may still be the mean of a smaller and a larger one.
             spare = usage.round() < self.quota.limits
             spare &= (usage.round() > 0) | usages.any(axis=0)
@@ -60,15 +64,15 @@ class Node:
         return [self._child(quota=quota) for quota in quotas]
 
     def split_cuts(self) -> list["Node"]:
-        """Branch on the cut that the mixture is least sure of, if it is unsure of any."""
+        """Branch on the cut that the mixture makes most fractionally, if any."""
         lasts = np.concatenate([patrols[1] for _, patrols in self.mixture])
         weights = np.concatenate([np.full(len(path[1]), share) for share, path in self.mixture])
         places, index = np.unique(lasts + 1, return_inverse=True)
         flow = np.bincount(index, weights)
-        doubt = np.minimum(flow, flow[-1] - flow)
-        if doubt.max() < _FRACTION:
+        fractions = np.minimum(flow, flow[-1] - flow)
+        if fractions.max() < _tuning.FRACTION:
             return []
-        place = int(places[np.argmax(doubt)])
+        place = int(places[np.argmax(fractions)])
         return [self._child(joins=(*self.joins, place)), self._child(cuts=(*self.cuts, place))]
 
     def layered(self, graph: Graph, margin: float, room: int) -> "Node | None":
@@ -81,16 +85,16 @@ class Node:
         order = order[usages[:, order].sum(axis=0) > 0]
         limits = np.cumsum(self.quota.limits[order], dtype=np.int64)
         overruns = weights @ np.maximum(np.cumsum(usages[:, order], axis=1) - limits, 0)
-        stakes = overruns * -np.diff(self.prices[order], append=0)
-        last = int(np.argmax(stakes))
-        if stakes[last] <= 1e-6 * self.prices.max():
+        overrun_costs = overruns * -np.diff(self.prices[order], append=0)
+        last = int(np.argmax(overrun_costs))
+        if overrun_costs[last] <= _tuning.LEAST_OVERRUN * self.prices.max():
             return None
         counted = np.isin(np.arange(graph.types), order[: last + 1])
         layers = graph.layered(self.prices, margin, counted, int(limits[last]), room)
         return None if layers is None else self._child(graph=layers)
 
     def _child(self, **changes: Any) -> "Node":
-        return replace(self, mixture=[], rounds=0, subtree=None, **changes)
+        return replace(self, mixture=[], depth=self.depth + 1, rounds=0, subtree=None, **changes)
 
     def _usages(self) -> tuple[Floats, Ints]:
         types = self.graph.types
@@ -121,7 +125,7 @@ class Frontier:
 def _best_types_first(model: Model, quota: Quota, usage: Floats) -> Floats:
     """Move usage to better types that have room, which gives a mixture that is as good."""
     usage = np.clip(usage, quota.paid, quota.limits)
-    better = dominance(model)
+    better = better_than(traits_of(model), traits_of(model))
     order = np.argsort(better.sum(axis=0), kind="stable")
     for kind in order[(quota.limits - usage)[order] > 0]:
         donors = order[better[kind, order]][::-1]

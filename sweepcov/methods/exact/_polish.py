@@ -6,28 +6,29 @@ import numpy as np
 
 from ..._clock import Clock
 from ..._core import Model
-from ..._types import Ints, Patrols
+from ..._types import Floats, Ints, Patrols
 from .._run import cost_of, firsts_of
+from . import _tuning
 from ._recut import recut
 
-_REACH = 2
-_ROUNDS = 6
-_WORTHWHILE = 1 - 1e-9
-MAX_ASSIGNED = 500
+_WORTHWHILE = 1 - 1e-9  # A smaller gain is rounding.
 
 
-def polish_cuts(model: Model, patrols: Patrols, clock: Clock) -> Patrols:
+def polish_cuts(model: Model, patrols: Patrols, clock: Clock, finest: int = 1) -> Patrols:
     """Move the cuts in long steps, then in ever shorter ones, keeping the sensors' order."""
     cost = cost_of(model, patrols)
-    step = max(1, model.size // (16 * len(patrols[0])))
-    while step:
-        for _ in range(_ROUNDS):
-            moved_cost, moved = recut(model, *patrols, _REACH, step, clock)
+    step = max(1, model.size // (_tuning.STEPS_A_PATROL * len(patrols[0])))
+    while True:
+        for _ in range(_tuning.CUT_ROUNDS):
+            moved_cost, moved = recut(
+                model, *patrols, reach=_tuning.CUT_REACH, step=step, clock=clock
+            )
             if not moved_cost < cost * _WORTHWHILE:
                 break
             cost, patrols = moved_cost, moved
-        step = step // 4 or int(step > 1)
-    return patrols
+        if step <= finest:
+            return patrols
+        step = max(step // _tuning.STRIDE_RATIO, 1)
 
 
 def polish_by_turns(model: Model, lasts: Ints, clock: Clock) -> Patrols | None:
@@ -41,11 +42,35 @@ def polish_by_turns(model: Model, lasts: Ints, clock: Clock) -> Patrols | None:
     return best
 
 
+def fitted(model: Model, patrols: Patrols, prices: Floats, clock: Clock) -> Patrols:
+    """A path at these prices, made to keep to the counts, where there are too many to assign.
+
+    Every sensor whose price is above its cost is used, and they are handed out by speed.
+    """
+    kinds, lasts = patrols
+    usage = np.bincount(kinds, minlength=model.types)
+    taken = np.where(prices > model.costs, model.counts, np.minimum(usage, model.counts))
+    by_speed = np.argsort(model.speeds, kind="stable").astype(np.int32)
+    sensors = by_speed.repeat(taken[by_speed])[-model.size :]
+    # Evenly along the path, a patrol is dropped, or one is parked at its neighbour's end.
+    kept = np.linspace(len(kinds) - 1, 0, len(sensors)).round().astype(np.intp)[::-1]
+    steps = np.arange(len(sensors))
+    ends = np.maximum.accumulate(lasts[kept] - steps).clip(max=model.size - len(sensors)) + steps
+    handed = np.empty_like(sensors)
+    handed[np.argsort(model.speeds[kinds[kept]], kind="stable")] = sensors
+    return polish_cuts(model, (handed, ends.astype(np.int32)), clock)
+
+
+def is_assignable(model: Model) -> bool:
+    return bool(model.counts.sum(dtype=np.int64) <= _tuning.MOST_ASSIGNED)
+
+
 def _assign(model: Model, lasts: Ints, clock: Clock) -> Patrols | None:
     kinds = np.arange(model.types, dtype=np.int32)
-    sensors = kinds.repeat(np.minimum(model.counts, len(lasts)))
-    if not len(lasts) <= len(sensors) <= MAX_ASSIGNED:
+    counts = np.minimum(model.counts, len(lasts))
+    if not len(lasts) <= counts.sum(dtype=np.int64) <= _tuning.MOST_ASSIGNED:
         return None
+    sensors = kinds.repeat(counts)
     from scipy.optimize import linear_sum_assignment
 
     costs = model.patrol_costs(

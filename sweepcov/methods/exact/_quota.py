@@ -8,14 +8,8 @@ from typing import Any, Self
 import numpy as np
 
 from ..._core import Model
-from ..._types import Flags, Floats, Ints
-
-
-def dominance(model: Model) -> Flags:
-    """At [a, b]: whether type a differs from type b, and is no slower, dearer or shorter."""
-    traits = np.array([model.speeds, -model.costs, model.max_lengths])
-    no_worse = (traits[:, :, None] >= traits[:, None, :]).all(axis=0)
-    return np.asarray(no_worse & ~no_worse.T)
+from ..._types import Floats, Ints
+from ._fleet import better_than, traits_of
 
 
 @dataclass(frozen=True)
@@ -33,7 +27,7 @@ class Quota:
         return cls(model.costs, np.zeros_like(model.counts), model.counts, rounding)
 
     def constant(self, prices: Floats) -> Any:
-        """What turns a priced path's cost into a lower bound, for each row of prices.
+        """What turns a priced path's cost into a Lagrangian bound, for each row of prices.
 
         The path and this term can both dwarf their sum, so it is lowered by the most that they
         could lose to rounding.
@@ -49,10 +43,10 @@ class Quota:
         only such plans. Among types of one cost, that makes this a branch on their total.
         `most` must be under the type's limit.
         """
-        better = dominance(model)
-        limits = np.where(better[kind], 0, self.limits)
+        traits = traits_of(model)
+        limits = np.where(better_than(traits[:, [kind]], traits)[0], 0, self.limits)
         limits[kind] = most
-        paid = np.where(better[:, kind], model.counts, self.paid)
+        paid = np.where(better_than(traits, traits[:, [kind]])[:, 0], model.counts, self.paid)
         paid[kind] = most + 1
         for side in (replace(self, limits=limits), replace(self, paid=paid)):
             if (side.paid <= side.limits).all():

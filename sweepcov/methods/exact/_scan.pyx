@@ -1,4 +1,4 @@
-"""The shortest path over all patrols at given prices, and the arcs that come close to it.
+"""The Lagrangian subproblem: the shortest path over all patrols, and the arcs that come near it.
 
 No patrol is passed over without a proof that it is too dear; docs/exact.md gives the three rules.
 """
@@ -9,63 +9,42 @@ from libcpp.algorithm cimport reverse
 from libcpp.vector cimport vector
 
 from sweepcov._clock cimport Clock
-from sweepcov._core cimport (
-    ON_TIME, Model, larger, patrol_penalty, poi_penalty, too_long, travel,
-)
+from sweepcov._core cimport ON_TIME, Model, larger
 from sweepcov.methods.exact._graph cimport Arc, Graph
+from sweepcov.methods.exact._rows cimport Rows
 
 import numpy as np
 
 cdef double ROUNDING = 1 + 1e-14  # Keeps the cheapest arc in, whichever way a sum is rounded.
 
 cdef enum:
-    SHORT = 16  # Up to this many POIs, summing a patrol afresh beats keeping running sums.
-    RECENT = 32
+    LONG_ROW = 16  # Late arcs, past which the last row's best is worth trying first.
+    REMEMBERED = 64  # The shortest arcs from a node, whose penalties carry over to slower types.
     MAX_ARCS = 16_000_000
-
-
-cdef struct Window:
-    # What the POIs from `low` to `high` pay for their distance from one end of a patrol.
-    double total
-    int low
-    int high
-
-
-cdef struct Known:
-    # A lower bound on the penalty of every arc into `head` from here on.
-    double penalty
-    int head
 
 
 @cython.final
 cdef class Scanner:
-    """Scans with a node at every `stride`-th POI.
-
-    With a stride above 1, an arc leaves out the POIs of its last stride. Every real patrol holds
-    the POIs of such an arc, so the shortest path is still a lower bound.
-    """
-
     cdef Model model
     cdef Clock clock
+    cdef Rows rows
     cdef int stride, sink
-    cdef int[:, ::1] on_time  # By node and type: the head of the longest on-time arc.
-    cdef vector[Window] windows  # By head and type: the half of a patrol far from that head.
-    cdef vector[Known] known  # By type, then head modulo RECENT.
-    cdef vector[double] rest
+    cdef const int[::1] fastest_first
+    cdef vector[double] rest  # Each node's cost to go.
     cdef vector[int] best_head  # By type: where the last row's cheapest arc led.
+    cdef double at_least[REMEMBERED]  # By head, from the node in hand: a faster type's penalty.
+    cdef int remembered
     cdef vector[Arc] row
     cdef int found
 
     def __init__(self, Model model, int stride, Clock clock):
         self.model, self.stride, self.clock = model, stride, clock
-        self.sink = (model.size + stride - 1) // stride
-        on_time = np.empty((self.sink, model.types), dtype=np.int32)
-        for kind in range(model.types):
-            clock.check()
-            on_time[:, kind] = model.coverage(kind)[::stride] // stride + 1
-        self.on_time = on_time
+        self.rows = Rows(model, stride, clock)
+        self.sink = self.rows.sink
+        self.fastest_first = np.argsort(-model.speeds, kind="stable").astype(np.int32)
         self.rest.resize(self.sink + 1)
         self.best_head.resize(model.types)
+        self.remembered = REMEMBERED
 
     def scan(self, const double[::1] prices, double margin):
         """Return a graph, and the margin that it meets: at most `margin`, as memory allows.
@@ -76,17 +55,17 @@ cdef class Scanner:
         cdef Graph graph = Graph(self.model.types, self.clock)
         cdef int node, index
         cdef double best
-        cdef Window empty = Window(0, self.model.size, -1)
         graph.nodes = self.sink + 1
         graph.start.resize(self.sink + 2)
         graph.place.resize(self.sink + 1)
         with nogil:
-            self.windows.assign(self.windows.size(), empty)
-            self.known.assign(self.model.types * RECENT, Known(0, -1))
+            self.rows.restart()
             self.best_head.assign(self.model.types, 0)
             # Arcs are appended from the last node back; until the end, `start` counts from there.
             for node in range(self.sink - 1, -1, -1):
-                best = self.scan_node(node, &prices[0], margin)
+                best = self.scan_node(node, &prices[0], margin, True)
+                if self.found == 0:  # Rounding has put the guess under every arc.
+                    best = self.scan_node(node, &prices[0], margin, False)
                 self.rest[node] = best
                 for index in range(self.found):
                     if self.value(self.row[index], &prices[0]) <= best + margin:
@@ -125,71 +104,67 @@ cdef class Scanner:
         self.found += 1
         return 0
 
-    cdef double scan_node(self, int node, const double* prices, double margin) except -1 nogil:
-        cdef int kind, head, first = node * self.stride
-        cdef double best = INFINITY
+    cdef double scan_node(
+        self, int node, const double* prices, double margin, bint may_guess
+    ) except -1 nogil:
+        """Without a guess, the best on-time arc or a cheaper one is always kept."""
+        cdef const int* on_time = self.rows.on_time_heads(node)
+        cdef int index, kind, head
+        cdef double guess, best = INFINITY
         self.found = 0
+        for index in range(self.remembered):
+            self.at_least[index] = 0
+        self.remembered = 0
         for kind in range(self.model.types):
-            best = min(best, prices[kind] + self.rest[self.on_time[node, kind]])
-            # Where patrols are long, the last row's best arc is a tight first guess.
+            best = min(best, prices[kind] + self.rest[on_time[kind]])
             head = self.best_head[kind]
-            if head - self.on_time[node, kind] > SHORT:
-                best = min(
-                    best,
-                    patrol_penalty(self.model, kind, first, (head - 1) * self.stride)
-                    * (1 + 1e-9) + prices[kind] + self.rest[head],
-                )
-                self.clock.spend((head - node) * self.stride)
-        for kind in range(self.model.types):
-            best = self.scan_row(node, kind, prices[kind], best, margin)
+            if may_guess and head - on_time[kind] > LONG_ROW:
+                self.rows.begin(node, kind)
+                guess = self.rows.penalty(head)
+                best = min(best, guess * (1 + 1e-9) + prices[kind] + self.rest[head])
+        for index in range(self.model.types):
+            kind = self.fastest_first[index]
+            best = self.scan_row(node, kind, on_time[kind], prices[kind], best, margin)
         best = INFINITY
-        for head in range(self.found):
-            best = min(best, self.value(self.row[head], prices))
+        for index in range(self.found):
+            best = min(best, self.value(self.row[index], prices))
         return best
 
-    cdef double scan_row(
-        self, int node, int kind, double price, double best, double margin
+    cdef inline double scan_row(
+        self, int node, int kind, int on_time, double price, double best, double margin
     ) except -1 nogil:
         """Keep the row's arcs that cost at most `best + margin`, and return the new best."""
-        cdef int last, head = self.on_time[node, kind], first = node * self.stride
-        cdef int middle = first, begin = self.found
-        cdef double lap, penalty = 0, value = price + self.rest[head], row_best = value
+        cdef const double* rest = self.rest.data()
+        cdef int head = on_time, begin = self.found, work = 8
+        cdef double penalty = 0  # A lower bound for this arc and all longer ones.
+        cdef double value = price + rest[head], row_best = value
         cdef double threshold = (best + margin) * ROUNDING
-        cdef Window near = Window(0, self.model.size, -1)
-        cdef Known* known
-        cdef long long work = 16
+        cdef bint has_begun = False
         self.best_head[kind] = head
         if value <= threshold:
             self.keep(0, head, kind)
-        while self.model.kind != ON_TIME:
-            # Here `penalty` is a lower bound for all arcs past `head`.
-            if not self.model.per_patrol and penalty + self.rest[head] > threshold:
+        while self.model.kind != ON_TIME and penalty < INFINITY:
+            if not self.model.per_patrol and penalty + rest[head] > threshold:
                 break
             head = self.next_within(head + 1, threshold, penalty + price)
-            last = (head - 1) * self.stride
-            if head > self.sink or too_long(self.model, kind, first, last):
+            if head > self.sink:
                 break
-            work += 16
-            # Most arcs fall to a bound from their ends, or from the same arc one row ago.
-            lap = 2 * travel(self.model, kind, first, last)
-            value = poi_penalty(self.model, first, lap)
-            known = &self.known[kind * RECENT + head % RECENT]
-            if self.model.per_patrol:
-                value = larger(value, poi_penalty(self.model, last, lap))
-            elif known.head == head:
-                known.penalty += value
-                value = known.penalty
-            penalty = larger(penalty, value)
-            if penalty + price + self.rest[head] > threshold:
-                continue
-            if last - first < SHORT or self.model.round_trip:
-                penalty = self.model.charge(kind, first, last, first, last)
-                work += last - first
-            else:
-                penalty = self.running_penalty(kind, first, head, &middle, &near)
-                work += 4 * self.stride
-            known.penalty, known.head = penalty, head
-            value = penalty + price + self.rest[head]
+            work += 4
+            if head - node < self.remembered:
+                penalty = larger(penalty, self.at_least[head - node])
+                if penalty + price + rest[head] > threshold:
+                    continue
+
+            if not has_begun:
+                self.rows.begin(node, kind)
+                has_begun = True
+            penalty = self.rows.penalty(head)
+            work += 20
+            if head - node < REMEMBERED and penalty < INFINITY:
+                self.at_least[head - node] = penalty
+                self.remembered = max(self.remembered, head - node + 1)
+
+            value = penalty + price + rest[head]
             if value <= threshold:
                 if self.found > begin and self.row[self.found - 1].penalty >= penalty:
                     self.found -= 1
@@ -198,9 +173,6 @@ cdef class Scanner:
                     best, threshold = value, (value + margin) * ROUNDING
             if value < row_best:
                 row_best, self.best_head[kind] = value, head
-            if work > 1 << 20:
-                self.clock.spend(work)
-                work = 0
         self.clock.spend(work)
         return best
 
@@ -217,65 +189,3 @@ cdef class Scanner:
             else:
                 high = middle
         return head
-
-    cdef double running_penalty(
-        self, int kind, int first, int head, int* middle, Window* near
-    ) except -1 nogil:
-        """A long patrol's penalty under longest_gap, in amortised constant time.
-
-        A POI past the middle waits by its distance from `first`, and any other by its distance
-        from `last`. So each half is a sum that belongs to one end, and slides as the other moves.
-        """
-        cdef int step = 1, last = (head - 1) * self.stride
-        cdef double half = travel(self.model, kind, first, last) / 2
-        if self.windows.empty():
-            self.windows.assign(
-                <size_t>(self.sink + 1) * self.model.types, Window(0, self.model.size, -1)
-            )
-        cdef Window* far = &self.windows[<size_t>head * self.model.types + kind]
-        if self.model.per_patrol:
-            # A maximum can count a POI twice, so both ends take all POIs and nothing leaves.
-            far.total = larger(
-                far.total, self.part(kind, last, first, min(far.low - 1, last))
-            )
-            near.total = larger(
-                near.total, self.part(kind, first, max(near.high + 1, first), last)
-            )
-            far.low, near.high = first, last
-            return larger(far.total, near.total)
-        while step > 0:
-            if middle[0] + step < last and travel(self.model, kind, first, middle[0] + step) < half:
-                middle[0] += step
-                step *= 2
-            else:
-                step //= 4
-                if step == 0 and middle[0] + 1 < last:
-                    step = travel(self.model, kind, first, middle[0] + 1) < half
-        self.slide(far, kind, last, first, middle[0])
-        self.slide(near, kind, first, middle[0] + 1, last)
-        return larger(far.total + near.total, 0)
-
-    cdef inline double part(self, int kind, int end, int low, int high) except -1 nogil:
-        """What the POIs from `low` to `high` pay for their distance from the POI `end`."""
-        if high <= low:
-            if high < low:
-                return 0
-            return poi_penalty(self.model, low, 2 * abs(travel(self.model, kind, end, low)))
-        self.clock.spend(high - low)
-        return self.model.charge(kind, end, end, low, high)
-
-    cdef inline int slide(
-        self, Window* window, int kind, int end, int low, int high
-    ) except -1 nogil:
-        # A POI that leaves pays at least as much in the other half, so no precision is lost.
-        if window.high < window.low or window.high < low or high < window.low:
-            window.total = self.part(kind, end, low, high)
-        else:
-            window.total += (
-                self.part(kind, end, low, window.low - 1)
-                + self.part(kind, end, window.high + 1, high)
-                - self.part(kind, end, window.low, low - 1)
-                - self.part(kind, end, high + 1, window.high)
-            )
-        window.low, window.high = low, high
-        return 0

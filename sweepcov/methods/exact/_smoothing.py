@@ -1,57 +1,77 @@
-"""Prices for many sensor types, where cutting planes are slow: L-BFGS on a smoothed bound."""
+"""The dual for many types, where cutting planes are slow: L-BFGS on a smoothed bound."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from ..._types import Floats, Patrols
-from ._dual import Priced, Pricer
+from . import _tuning
+from ._dual import Dual, Priced
+from ._node import Mixture
 from ._quota import Quota
 from ._soft_paths import SoftPaths
 
-_TEMPERATURES = 0.01 / 3.0 ** np.arange(7)  # As shares of the price unit.
-_MARGIN = 16  # In temperatures, like the radius.
-_RADIUS = 8
-_SAMPLES = 32
-_MAX_MOVES = 40
+
+def smoothed_prices(
+    dual: Dual, prices: Floats, unit: float, temperatures: tuple[float, ...]
+) -> Iterator[tuple[Priced, Patrols]]:
+    """Before each scan, the last one, and a path on its graph that nearly keeps to the counts."""
+    random = np.random.default_rng(0)  # Fixed: the same input must give the same plan.
+    priced = dual.scan(prices, _tuning.SMOOTH_MARGIN * temperatures[0] * unit)
+    for share in temperatures:
+        for _ in range(_tuning.SMOOTH_STEPS):
+            # Memory may have allowed the graph less of a margin than was asked for.
+            temperature = min(share * priced.unit, priced.margin / 2 or math.inf)
+            soft = SoftPaths(priced.graph, temperature)
+            prices, is_boxed = improved(soft, dual.quota, priced.prices)
+            if is_boxed:
+                prices = _levelled(soft, dual.quota, prices)
+            yield priced, soft.sample(random.random(priced.graph.nodes))
+            margin = _tuning.SMOOTH_MARGIN * temperature
+            priced = dual.scan(prices, margin if is_boxed else margin / 2)
+            if not is_boxed:
+                break
+    yield priced, priced.patrols
 
 
-def cool(
-    pricer: Pricer, quota: Quota, prices: Floats, unit: float
-) -> Iterator[tuple[Priced, list[tuple[float, Patrols]]]]:
-    """Yield ever better prices, each with paths that keep to the counts on average."""
+def improved(soft: SoftPaths, quota: Quota, prices: Floats) -> tuple[Floats, bool]:
+    """Better prices within a box, and whether it held them back."""
     from scipy.optimize import Bounds, minimize
 
+    temperature, radius = soft.temperature, _tuning.SMOOTH_RADIUS
+    origin = soft.evaluate(prices)[0]
+
+    def loss(steps: Floats) -> tuple[float, Floats]:
+        length, usage = soft.evaluate(prices + temperature * steps)
+        return (origin - length) / temperature + float(steps @ quota.limits), quota.limits - usage
+
+    steps = minimize(
+        loss,
+        np.zeros(len(prices)),
+        jac=True,
+        method="L-BFGS-B",
+        bounds=Bounds(((quota.costs - prices) / temperature).clip(-radius, radius), radius),
+        options={"maxfun": _tuning.SMOOTH_STEPS, "gtol": _tuning.SMOOTH_GRADIENT, "ftol": 0},
+    ).x
+    prices = np.maximum(prices + temperature * steps, quota.costs)
+    return prices, bool(np.abs(steps).max() > 0.99 * radius)
+
+
+def _levelled(soft: SoftPaths, quota: Quota, prices: Floats) -> Floats:
+    """A graph holds for a wider change of all prices together than of one against another."""
+    is_scarce = prices > quota.costs
+    high = _tuning.SMOOTH_MARGIN * soft.temperature
+    low = -high
+    while high - low > soft.temperature / 8:
+        middle = (low + high) / 2
+        shifted = np.maximum(prices + middle * is_scarce, quota.costs)
+        excess = (soft.evaluate(shifted)[1] - quota.limits)[is_scarce].sum()
+        low, high = (middle, high) if excess > 0 else (low, middle)
+    return shifted
+
+
+def sampled_paths(soft: SoftPaths) -> Mixture:
     random = np.random.default_rng(0)  # Fixed: the same input must give the same plan.
-    priced = pricer.scan(prices, _MARGIN * _TEMPERATURES[0] * unit)
-    for share in _TEMPERATURES:
-        for _ in range(_MAX_MOVES):
-            temperature = share * priced.unit
-            paths = SoftPaths(priced.graph, temperature)
-            floor = (quota.costs - priced.prices) / temperature
-            steps = minimize(
-                _loss,
-                np.zeros(len(prices)),
-                args=(paths, quota, priced, temperature),
-                jac=True,
-                method="L-BFGS-B",
-                bounds=Bounds(np.maximum(floor, -_RADIUS), _RADIUS),
-                options={"maxfun": 40, "gtol": 1e-2, "ftol": 0},
-            ).x
-            draws = random.random((_SAMPLES, priced.graph.nodes))
-            mixture = [(1 / _SAMPLES, paths.sample(row)) for row in draws]
-            prices = np.maximum(priced.prices + temperature * steps, quota.costs)
-            boxed = np.abs(steps).max() > 0.99 * _RADIUS
-            priced = pricer.scan(prices, _MARGIN * temperature / (1 if boxed else 2))
-            if not boxed:
-                break
-        yield priced, mixture
-
-
-def _loss(
-    steps: Floats, paths: SoftPaths, quota: Quota, origin: Priced, temperature: float
-) -> tuple[float, Floats]:
-    prices = origin.prices + temperature * steps
-    length, usage = paths.evaluate(prices)
-    bound = length + float(((quota.costs - prices) * quota.limits).sum())
-    return (origin.bound - bound) / temperature, quota.limits - usage
+    count = _tuning.SAMPLED_PATHS
+    return [(1 / count, soft.sample(random.random(soft.graph.nodes))) for _ in range(count)]

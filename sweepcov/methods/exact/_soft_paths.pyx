@@ -16,8 +16,8 @@ cdef double NEGLIGIBLE = 18  # Temperatures above the best, past which an arc ha
 cdef class SoftPaths:
     """For a pruned graph, in which every node lies on a path."""
 
-    cdef Graph graph
-    cdef double temperature
+    cdef readonly Graph graph
+    cdef readonly double temperature
     cdef vector[double] rest, visits, chance
 
     def __init__(self, Graph graph, double temperature):
@@ -57,6 +57,11 @@ cdef class SoftPaths:
                     self.visits[arcs[index].head] += share
                     usage[arcs[index].kind] += share
         return self.rest[0], result
+
+    @property
+    def flows(self):
+        """The chance that a path passes each node, by the last `evaluate`."""
+        return np.array(<double[:self.graph.nodes]>self.visits.data())
 
     def sample(self, const double[::1] draws):
         """A path by the chances of the last `evaluate`, given a uniform draw for each node."""

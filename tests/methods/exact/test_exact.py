@@ -1,6 +1,7 @@
 import dataclasses
 import itertools
 import math
+from unittest import mock
 
 import numpy as np
 import oracle
@@ -11,7 +12,7 @@ from problems import problems, reference_cases, varied
 
 import sweepcov as sc
 from sweepcov._clock import Clock
-from sweepcov.methods.exact import _beam, _fleet
+from sweepcov.methods.exact import _tuning
 from sweepcov.methods.exact._scan import Scanner
 
 
@@ -23,6 +24,15 @@ def assert_proves(problem, optimum):
     for entry in result.history:
         assert entry.lower_bound <= optimum * (1 + 1e-9) and entry.cost >= optimum * (1 - 1e-9)
     return result
+
+
+@pytest.fixture(params=["relaxation", "program"])
+def one_method(request, monkeypatch):
+    """The two race, so each is also tested alone."""
+    if request.param == "relaxation":
+        monkeypatch.setattr(_tuning, "MOST_STATES", 0)
+    else:
+        monkeypatch.setattr(_tuning, "QUICK_PASS", math.inf)
 
 
 def cost_table(problem):
@@ -46,7 +56,7 @@ def optimum_by_table(problem):
 
 
 @reference_cases
-def test_reference_optima(problem, optimum):
+def test_reference_optima(problem, optimum, one_method):
     if (plan := assert_proves(problem, optimum).plan) is not None:
         assert oracle.plan_cost(problem, plan) == pytest.approx(optimum)
 
@@ -54,7 +64,10 @@ def test_reference_optima(problem, optimum):
 @settings(max_examples=500)
 @given(problems())
 def test_it_matches_exhaustive_search(problem):
-    assert_proves(problem, oracle.optimum(problem))
+    optimum = oracle.optimum(problem)
+    assert_proves(problem, optimum)
+    with mock.patch.object(_tuning, "MOST_STATES", 0):
+        assert_proves(problem, optimum)
 
 
 @settings(max_examples=200)
@@ -74,7 +87,7 @@ def test_the_bound_holds_when_stopped_early(problem, reports, tolerance, time_li
 
 @pytest.mark.parametrize("pois_a_sensor", [4, 7, 30, 120])
 @pytest.mark.parametrize("seed", range(24))
-def test_larger_problems_match_exhaustive_search(seed, pois_a_sensor):
+def test_larger_problems_match_exhaustive_search(seed, pois_a_sensor, one_method):
     problem = varied(seed, 100 + 2 * pois_a_sensor, pois_a_sensor)
     assert_proves(problem, optimum_by_table(problem))
 
@@ -82,8 +95,9 @@ def test_larger_problems_match_exhaustive_search(seed, pois_a_sensor):
 @pytest.mark.parametrize("seed", range(30))
 def test_the_proof_does_not_rest_on_the_beam(seed, monkeypatch):
     # With one label a layer, branching and layering must do all the work.
-    monkeypatch.setattr(_beam, "_FIRST_WIDTH", 1)
-    monkeypatch.setattr(_beam, "_MAX_LABELS", 40)
+    monkeypatch.setattr(_tuning, "MOST_STATES", 0)
+    monkeypatch.setattr(_tuning, "FIRST_WIDTH", 1)
+    monkeypatch.setattr(_tuning, "MOST_LABELS", 40)
     problem = sc.generate(40 + seed % 3 * 5, 9, types=9, rate=[0.02, 1][seed % 2], rng=seed)
     result = sc.solve(problem, tolerance=0)
     optimum = optimum_by_table(problem)
@@ -161,15 +175,84 @@ def test_hard_kinds_are_proved_alike_from_either_end(pois, sensors, types, rate,
     assert max(one.lower_bound, other.lower_bound) <= min(one.cost, other.cost) * (1 + 1e-9)
 
 
-def test_too_many_types_still_give_a_plan_and_a_true_bound(monkeypatch):
-    problem = sc.generate(570, 100, types=100)
-    proved = sc.solve(problem, tolerance=1e-3, time_limit=300)
-    monkeypatch.setattr(_fleet, "_MAX_TYPES", 50)
-    monkeypatch.setattr(_fleet, "_MAX_GROUPS", 10)
-    merged = sc.solve(problem, time_limit=300)
-    assert merged.status == "feasible" and "too many sensor types" in merged.message
-    assert 0.9 * proved.cost < merged.lower_bound < proved.cost
-    assert proved.lower_bound < merged.cost < 1.1 * proved.cost
+def catalogue(pois, sensors, seed, count=1):
+    rng = np.random.default_rng(seed)
+    traits = rng.uniform([5, 1], [15, 3], (sensors, 2))
+    fleet = [sc.SensorType(speed, count, cost) for speed, cost in traits]
+    return sc.Problem.from_gaps(rng.uniform(80, 120, pois - 1), rng.uniform(80, 100, pois), fleet)
+
+
+def test_one_more_type_never_makes_the_plan_much_dearer():
+    problem = catalogue(150, 2000, seed=1)
+    results = [
+        sc.solve(problem.replace(fleet=problem.fleet[:types]), tolerance=3e-3, time_limit=300)
+        for types in (400, 401, 2000)
+    ]
+    assert {result.status for result in results} == {"optimal"}
+    for fewer, more in itertools.pairwise(results):
+        assert more.cost * (1 - 3e-3) <= fewer.cost
+
+
+@pytest.mark.parametrize("has_simplex", [True, False])
+@pytest.mark.parametrize("seed", range(8))
+def test_the_ways_for_many_types_agree_with_exhaustive_search(seed, has_simplex, monkeypatch):
+    problem = catalogue(45, 11, seed)
+    for name in ("MOST_STATES", "MANY_TYPES", "MOST_TYPES_FOR_CUTTING_PLANES"):
+        monkeypatch.setattr(_tuning, name, 0)
+    if not has_simplex:
+        monkeypatch.setattr(_tuning, "MOST_TYPES_FOR_SIMPLEX", 0)
+    assert_proves(problem, optimum_by_table(problem))
+
+
+def test_many_types_with_too_many_sensors_to_assign():
+    result = sc.solve(catalogue(12_000, 70, seed=0, count=40), tolerance=0.01, time_limit=300)
+    assert result.status == "optimal" and sc.check(result.plan).cost == pytest.approx(result.cost)
+
+
+def evenly_spaced(pois, counts, penalty, **model):
+    fleet = [sc.SensorType(10 + 5 * kind, count) for kind, count in enumerate(counts)]
+    period = 200 * (pois - 1) / sum(sensor.speed * sensor.count for sensor in fleet) / 1.5
+    return sc.Problem(100.0 * np.arange(pois), period, fleet, penalty=penalty(period), **model)
+
+
+def capped(period):
+    return sc.Piecewise([(0.1 * period, 10), (period, 10)])
+
+
+def linear(period):
+    return sc.Linear(10 / period)
+
+
+@pytest.mark.parametrize(
+    ("problem", "optimum"),
+    [
+        (evenly_spaced(500, (20, 20, 20), capped), 1500),
+        (evenly_spaced(2000, (40,), capped), 6549.980),
+        (evenly_spaced(10_000, (3, 3), linear, revisit="round_trip"), 49_931),
+        (evenly_spaced(3000, (40,), linear, charge="per_patrol", revisit="round_trip"), 232.197399),
+        (evenly_spaced(2000, (30, 30, 30), linear, charge="per_patrol"), 385.347674),
+    ],
+)
+def test_ties_and_capped_penalties_reach_the_plain_programs_optima(problem, optimum):
+    result = sc.solve(problem, tolerance=1e-7, time_limit=300)
+    assert result.status == "optimal" and result.cost == pytest.approx(optimum, rel=2e-7)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_plan_is_the_same_on_any_number_of_threads(seed, monkeypatch):
+    monkeypatch.setattr(_tuning, "WORTH_A_THREAD", 0)
+    monkeypatch.setattr(_tuning, "SCANS_A_PASS", 0)
+    problem = varied(seed, 900, 60)
+    one, two = (sc.solve(problem, threads=threads, time_limit=300) for threads in (1, 2))
+    assert (one.plan, one.lower_bound) == (two.plan, two.lower_bound)
+
+
+@pytest.mark.parametrize("options", [{"tolerance": 0.9}, {"time_limit": 0}])
+def test_it_is_never_dearer_than_greedy(options, monkeypatch):
+    monkeypatch.setattr(_tuning, "GREEDY_GRACE", 300)
+    for seed in range(30):
+        problem = varied(seed, 200, 5) if seed % 2 else catalogue(100, 30, seed)
+        assert sc.solve(problem, **options).cost <= sc.solve(problem, "greedy").cost
 
 
 def test_plans_and_bounds_only_improve():

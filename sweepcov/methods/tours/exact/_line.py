@@ -40,7 +40,7 @@ def path_tours(facts: Facts, run: TourRun) -> Tours | None:
     limit = _SHARE_OF_TIME * (run.clock.deadline - now)
     inner = Run(path, "exact", now, limit, tolerance, run.rng, lambda _: run.clock.check())
     with suppress(Proved, TimeUp):
-        solve_exact(inner)
+        solve_exact(inner, threads=1)
     if (plan := inner.plan) is None:
         return None
     ones, sizes = np.ones(len(plan), int), plan.lasts - plan.firsts + 1

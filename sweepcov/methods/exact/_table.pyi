@@ -1,0 +1,13 @@
+from ..._clock import Clock
+from ..._core import Model
+from ..._types import Ints, Patrols
+
+class Table:
+    stride: int
+    bound: float
+    def __init__(
+        self, model: Model, stride: int, counts: Ints, lows: Ints, highs: Ints, ends_spare: bool
+    ) -> None: ...
+    def fill(self, before: Table | None, cutoff: float, clock: Clock) -> None: ...
+    def live(self) -> tuple[Ints, Ints]: ...
+    def patrols(self) -> Patrols | None: ...
