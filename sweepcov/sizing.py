@@ -1,8 +1,8 @@
 """The budget questions: how many sensors for a period, and what period for a fleet."""
 
+import itertools
 import math
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NamedTuple, TypeVar, overload
 
@@ -12,16 +12,17 @@ from . import _checks
 from ._generic import AnyPlan, AnyProblem, PlanT, ProblemT
 from ._spelling import option
 from .errors import InputError
-from .methods import solve
+from .methods import finish_run, solve, start_run
 from .methods.tours._period import PeriodSearch
 from .penalty import OnTime
 from .plan import Plan
 from .problem import Problem
-from .result import AnyResult, Result, Status
+from .result import AnyResult, Status
 from .tours.plan import TourPlan
 from .tours.problem import TourProblem
 
 _Sized = TypeVar("_Sized", bound=AnyProblem)
+_FOREVER, _NO_TIME = 1e300, 1e-300
 
 
 class FleetSize(NamedTuple):
@@ -104,40 +105,68 @@ def size_fleet(
     (2, [121.0, 2.0, 2.0])
     """
     kind = _index_of(problem, sensor_type)
-    any_solve: Callable[..., AnyResult] = solve
     samples = _checks.whole(samples, option("samples"), 2)
     deadline = time.perf_counter() + _checks.seconds(time_limit, "time_limit")
 
     counting = [replace(sensor, cost=0) for sensor in problem.fleet]
     counting[kind] = replace(counting[kind], cost=1, count=None)
-    punctual = any_solve(
-        problem.replace(fleet=counting, penalty=OnTime()),
-        time_limit=_share(deadline, 3),
-        tolerance=0.5 / len(problem) if isinstance(problem, Problem) else 0,
-    )
+    is_path = isinstance(problem, Problem)
+    on_time = problem.replace(fleet=counting, penalty=OnTime())
+    whole_sensor = 0.5 / len(problem) if is_path else 0
+    punctual = _solved(on_time, [], _share(deadline, 3), whole_sensor)
     if punctual.plan is None:  # On a path, at worst a sensor parks at each POI.
         raise InputError(f"no number of sensors of that type was found to do. {punctual.message}")
-    fewest = int(punctual.plan.sensors_by_type[kind])
 
-    counts = _counts(problem, kind, fewest, samples)
-    sizes = []
-    plan: AnyPlan | None = None
-    for index, count in enumerate(counts):
-        fleet = [*problem.fleet]
-        fleet[kind] = replace(fleet[kind], count=count)
-        sized = problem.replace(fleet=fleet)
-        # A smaller fleet's plan still fits, so the cost never rises with the count.
-        starts = [plan, punctual.plan if count >= fewest else None]
-        plans = [_moved(start, sized) for start in starts if start is not None]
-        result = any_solve(
-            sized,
-            time_limit=_share(deadline, len(counts) - index),
-            tolerance=tolerance,
-            initial=min(plans, key=lambda start: start.cost, default=None),
-        )
-        plan = result.plan
-        sizes.append(_size_of(result, kind, count))
-    return Sizing(problem, kind, tuple(sizes), fewest, punctual.lower_bound > fewest - 1 + 1e-6)
+    # What has not used up its share of the time leaves it to what has, in further rounds.
+    results: dict[int, AnyResult] = {}
+    while True:
+        fewest = int(punctual.plan.sensors_by_type[kind])
+        counts = _counts(problem, kind, fewest, samples)
+        is_open = [count not in results or _was_cut_short(results[count]) for count in counts]
+        smaller: AnyPlan | None = None
+        for index, count in enumerate(counts):
+            earlier = results.get(count)
+            # A smaller fleet's plan still fits, so the cost never rises with the count.
+            starts = [smaller, punctual.plan if count >= fewest else None]
+            is_beaten = earlier is not None and smaller is not None and smaller.cost < earlier.cost
+            if is_open[index] or is_beaten:
+                fleet = [*problem.fleet]
+                fleet[kind] = replace(fleet[kind], count=count)
+                seconds = _share(deadline, sum(is_open[index + 1 :]) + 1)
+                results[count] = _solved(
+                    problem.replace(fleet=fleet), starts, seconds, tolerance, earlier
+                )
+            smaller = results[count].plan
+        unfinished = sum(_was_cut_short(results[count]) for count in counts)
+        if time.perf_counter() >= deadline or not (unfinished or _was_cut_short(punctual)):
+            break
+        if _was_cut_short(punctual):
+            seconds = _share(deadline, 2 if unfinished else 1)
+            punctual = _solved(on_time, [], seconds, whole_sensor, punctual)
+            assert punctual.plan is not None
+    sizes = tuple(_size_of(results[count], kind, count) for count in counts)
+    return Sizing(problem, kind, sizes, fewest, punctual.lower_bound > fewest - 1 + 1e-6)
+
+
+def _solved(
+    problem: AnyProblem,
+    starts: list[AnyPlan | None],
+    seconds: float,
+    tolerance: float,
+    earlier: AnyResult | None = None,
+) -> AnyResult:
+    """From the best of these plans, and with what an earlier try found and proved."""
+    run: Any = start_run(problem, "exact", seconds, tolerance, rng=0)
+    if earlier is not None:
+        starts = [*starts, earlier.plan]
+        run.raise_bound(earlier.lower_bound)
+    plans = [_moved(start, problem) for start in starts if start is not None]
+    run.plan = min(plans, key=lambda plan: plan.cost, default=None)
+    return finish_run(run, {})
+
+
+def _was_cut_short(result: AnyResult) -> bool:
+    return result.status in ("feasible", "unknown") and "time limit" in result.message
 
 
 @overload
@@ -183,48 +212,47 @@ def _on_tours(problem: TourProblem, deadline: float, tolerance: float) -> Shorte
 
 
 def _on_a_path(problem: Problem, deadline: float, tolerance: float) -> ShortestPeriod:
-    fleet = [replace(sensor, cost=1) for sensor in problem.fleet]
-    punctual = problem.replace(fleet=fleet, penalty=OnTime())
-
-    best, high = None, math.inf
-    proved_low = low = 0.0
+    punctual = problem.replace(
+        fleet=[replace(sensor, cost=1) for sensor in problem.fleet], penalty=OnTime()
+    )
+    best, high, low = None, math.inf, 0.0
+    undecided, seconds = 0.0, _share(deadline, 8)  # The longest period whose trial ran out of time.
     # The first trial asks for any plan at all; the second for one in which nothing ever waits.
-    trial, attempt = 1e300, 0
-    while True:
-        result = solve(
-            punctual.replace(periods=trial),
-            time_limit=_share(deadline, 4),
-            tolerance=0,
-            callback=_stop_at_a_plan,
-        )
+    trial = _FOREVER
+    for attempt in itertools.count(1):
+        limit = _share(deadline, 1) if best is None else min(seconds, _share(deadline, 1))
+        result = solve(punctual.replace(periods=trial), time_limit=limit, tolerance=1)
         if result.plan is not None:
             best, high = result.plan, float(result.plan.gaps.max())
-        else:
+        elif result.status == "infeasible":
             low = trial
-            proved_low = trial if result.status == "infeasible" else proved_low
-        if best is None or high - low <= tolerance * high or time.perf_counter() >= deadline:
+        elif result.runtime < limit and trial >= high * (1 - tolerance):
+            break  # It is memory that is short, not time.
+        else:
+            undecided = trial
+        if best is None or high - low <= tolerance * high or high <= _NO_TIME:
             break
-        attempt += 1
-        # Periods that work are few and far apart, so the best so far is often the answer.
-        just_under = high * (1 - 0.99 * tolerance)
-        trial = 1e-300 if attempt == 1 else just_under if attempt % 3 == 0 else (low + high) / 2
-        if high <= 1e-300:
+        if time.perf_counter() >= deadline:
             break
+        if high - undecided <= tolerance * high:
+            undecided, seconds = 0.0, 2 * seconds
+        if attempt == 1:
+            trial = _NO_TIME
+        elif attempt % 3 == 0:
+            # Periods that work are few and far apart, so the best so far is often the answer.
+            trial = high * (1 - 0.99 * tolerance)
+        else:
+            trial = (max(low, undecided) + high) / 2
 
     if best is None:
-        return ShortestPeriod(math.inf, math.inf if proved_low else 0.0, proved_low > 0, None)
-    plan = Plan(problem.replace(periods=high or 1e-300), best._table())
-    return ShortestPeriod(high, proved_low, high - proved_low <= tolerance * high, plan)
+        return ShortestPeriod(math.inf, math.inf if low else 0.0, low > 0, None)
+    plan = Plan(problem.replace(periods=high or _NO_TIME), best._table())
+    return ShortestPeriod(high, low, high - low <= tolerance * high, plan)
 
 
 def _moved(plan: Any, problem: AnyProblem) -> AnyPlan:
     """The same patrols or tours, for a problem that differs in its fleet or its costs."""
     return Plan(problem, plan._table()) if isinstance(problem, Problem) else TourPlan(problem, plan)
-
-
-def _stop_at_a_plan(result: Result) -> None:
-    if result.plan is not None:
-        raise StopIteration
 
 
 def _share(deadline: float, parts: int) -> float:
