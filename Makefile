@@ -33,6 +33,7 @@ matrix:
 
 bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/exact.py
+	$(BIN)/python benchmarks/families.py
 	$(BIN)/python benchmarks/heuristics.py
 	$(BIN)/python benchmarks/tours.py
 	$(BIN)/python benchmarks/reading.py

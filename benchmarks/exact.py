@@ -1,9 +1,7 @@
-"""The exact solver beside its peers. About half an hour; name some parts to run only those."""
+"""The exact solver beside its peers. About 20 minutes; name some parts to run only those."""
 
 import argparse
 import itertools
-import resource
-import sys
 from statistics import geometric_mean, median
 
 import instances
@@ -65,18 +63,18 @@ def summarise(pois, types, cases):
 
 
 def highs():
-    race(peers.highs, "HiGHS", FLEETS.values(), RATES, cap=20)
+    race(peers.highs, "HiGHS", [FLEETS["ample"], FLEETS["short"]], (0.01, 5), cap=20)
 
 
 def cp_sat():
-    race(peers.cp_sat, "CP-SAT", [FLEETS["ample"], FLEETS["short"]], (0.01, 5), cap=20)
+    race(peers.cp_sat, "CP-SAT", [FLEETS["short"]], (0.01, 5), cap=20)
 
 
 def ilp2():
     heading(
         "Against ILP-2 as written, tolerance 1e-6, cap 60 s; geometric means", *columns("ILP-2")
     )
-    problems = [sc.generate(120, 20, rate=rate, rng=seed) for seed, rate in enumerate(RATES * 2)]
+    problems = [sc.generate(120, 20, rate=rate, rng=seed) for seed, rate in enumerate(RATES)]
     summarise(120, 2, [duel(peers.ilp2, problem, 60) for problem in problems])
 
 
@@ -125,39 +123,6 @@ def hard():
         )
 
 
-def large_case(pois, rate):
-    problem = sc.generate(pois, round(pois / 5.7), types=5, rate=rate)
-    result = sc.solve(problem, time_limit=120)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    confirmed(result)
-    return result.runtime, result.gap, peak / (2**30 if sys.platform == "darwin" else 2**20)
-
-
-def large():
-    heading(
-        "Large paths, tolerance 1e-4",
-        "Rate",
-        "100,000 POIs",
-        "1,000,000",
-        "Ratio",
-        "Wider gap",
-        "Peak memory",
-    )
-    for rate in RATES:
-        small, big = (
-            peers.in_own_process(large_case, n, rate, timeout=300) for n in (10**5, 10**6)
-        )
-        gap = f"{max(small[1], big[1]):.1e}"
-        row(
-            rate,
-            seconds(small[0]),
-            seconds(big[0]),
-            f"{big[0] / small[0]:.1f}",
-            gap,
-            f"{big[2]:.2f} GiB",
-        )
-
-
 def cost_and_time(result):
     cost = "no plan" if result.plan is None else f"{result.cost:.6f}"
     return f"{cost}{'*' * (result.status == 'optimal')} ({seconds(result.runtime)})"
@@ -180,7 +145,7 @@ def pipeline():
 
 
 def main():
-    parts = {part.__name__: part for part in (highs, cp_sat, ilp2, hard, large, pipeline)}
+    parts = {part.__name__: part for part in (highs, cp_sat, ilp2, hard, pipeline)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(parts))
     chosen = parser.parse_args().parts or parts
