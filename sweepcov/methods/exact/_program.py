@@ -54,7 +54,7 @@ class Program:
         if self._is_busy:
             return
         while (step := self._next) is not None:
-            spent = self._best.clock.work - self._since
+            spent = float(self._best.clock.work - self._since)
             if step.work <= self._head_start(step.stride):
                 spent = math.inf
             if spent + self._head_start(step.stride) < _tuning.START_SHARE * step.work:
