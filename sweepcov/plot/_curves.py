@@ -8,6 +8,7 @@ import numpy as np
 
 from .._generic import AnyProblem
 from .._types import Floats
+from ..report._colours import COLOURS, GREY, LATE
 from ..report._labels import sensor_label
 from ..result import AnyResult, Result
 from ..sizing import Sizing
@@ -22,7 +23,7 @@ def convergence(results: AnyResult | Iterable[AnyResult], ax: "Axes | None" = No
     ax = _style.axes_for(ax)
     runs = [results] if isinstance(results, Result) else list(results)
     shown = [np.empty(0)]
-    for run, colour, marker in zip(runs, cycle(_style.COLOURS), cycle("osD^vP")):
+    for run, colour, marker in zip(runs, cycle(COLOURS), cycle("osD^vP")):
         times, costs, bounds = np.array([*run.history, (run.runtime, run.cost, run.lower_bound)]).T
         found, proved = np.isfinite(costs), np.isfinite(bounds) & (bounds > 0)
         if found.any():
@@ -36,14 +37,14 @@ def convergence(results: AnyResult | Iterable[AnyResult], ax: "Axes | None" = No
                 bounds[proved],
                 "--",
                 where="post",
-                color=_style.GREY,
+                color=GREY,
                 label="lower bound",
             )
             shown.append(bounds[proved])
         shown.append(costs[found])
     bound = max((run.lower_bound for run in runs), default=0)
     if len(runs) > 1 and 0 < bound < np.inf:
-        ax.axhline(bound, color=_style.GREY, linestyle="--", linewidth=1, label="proved bound")
+        ax.axhline(bound, color=GREY, linestyle="--", linewidth=1, label="proved bound")
     if all(run.runtime > 0 for run in runs):
         ax.set_xscale("log")
     _cost_axis(ax, np.concatenate(shown))
@@ -59,10 +60,10 @@ def sizing(sizing: Sizing[AnyProblem], ax: "Axes | None" = None) -> "Axes":
     counts, costs, late = (
         np.array([(s.available, s.cost, s.late_pois) for s in planned]).reshape(-1, 3).T
     )
-    ax.plot(counts, costs, color=_style.GREY, linewidth=1)
+    ax.plot(counts, costs, color=GREY, linewidth=1)
     for chosen, marker, colour, label in (
-        (late > 0, "^", _style.LATE, "some POIs late"),
-        (late == 0, "o", _style.COLOURS[0], "all on time"),
+        (late > 0, "^", LATE, "some POIs late"),
+        (late == 0, "o", COLOURS[0], "all on time"),
     ):
         if chosen.any():
             ax.plot(counts[chosen], costs[chosen], marker, color=colour, label=label)

@@ -8,6 +8,7 @@ from .._generic import AnyPlan
 from .._text import printable
 from .._types import Floats
 from ..plan import Plan
+from ..report._colours import COLOURS, GREY, LATE, sensor_groups
 from ..report._labels import poi_label
 from ..result import AnyResult
 from . import _style
@@ -36,7 +37,7 @@ def patrols(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
     horizon = longest * (2 if zigzag else 1.05)
     size, unit = _style.time_unit(plan.problem, horizon)
 
-    for label, colour, chosen in _style.sensor_groups(plan):
+    for label, colour, chosen in sensor_groups(plan):
         if zigzag:
             x, time = _style.polylines(
                 [_zigzag(plan, index, positions, horizon) for index in chosen]
@@ -50,8 +51,8 @@ def patrols(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
     if zigzag:
         late = plan.lateness > 0
         for chosen_pois, colour, marker, label in (
-            (~late, _style.GREY, "|", "POI"),
-            (late, _style.LATE, "^", "late POI"),
+            (~late, GREY, "|", "POI"),
+            (late, LATE, "^", "late POI"),
         ):
             # One mark for each place that the eye can tell apart.
             grain = float(np.ptp(positions)) / _style.MANY or 1.0
@@ -97,16 +98,16 @@ def gaps(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
     else:
         colour = "black" if count <= _style.MANY else "#cccccc"
         _dots(ax, positions, periods, count, colour, "period", "_")
-    _dots(ax, positions[~late], waits[~late], count, _style.COLOURS[0], "on time")
+    _dots(ax, positions[~late], waits[~late], count, COLOURS[0], "on time")
     if count <= _style.MANY // 5:
-        ax.vlines(positions[late], periods[late], waits[late], color=_style.LATE, linewidth=0.8)
+        ax.vlines(positions[late], periods[late], waits[late], color=LATE, linewidth=0.8)
     # A handful of late POIs stay large among a multitude.
     _dots(
         ax,
         positions[late],
         waits[late],
         int(late.sum()),
-        _style.LATE,
+        LATE,
         f"late ({late.sum():,})",
         "^",
     )

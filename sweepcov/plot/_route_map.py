@@ -10,6 +10,7 @@ from .._text import counted, printable
 from .._types import Flags, Floats
 from ..plan import Plan
 from ..problem import Problem
+from ..report._colours import GREY, LATE, sensor_groups, tour_colours
 from ..report._ground import coordinates_of, places_of, tracks_of, ways_of
 from ..report._labels import base_names
 from ..result import AnyResult
@@ -72,7 +73,7 @@ def _draw_patrols(ax: "Axes", plan: Plan) -> None:
     many = len(pois) > _style.MANY
     ax.plot(*unwrapped(tracks.places if route is None else route).T, color=_UNFLOWN, linewidth=0.8)
     lines = [unwrapped(tracks.between(first, last)) for _, first, last in plan]
-    for label, colour, chosen in _style.sensor_groups(plan):
+    for label, colour, chosen in sensor_groups(plan):
         x, y = _style.polylines([lines[index] for index in chosen])
         ax.plot(
             x, y, color=colour, label=label, linewidth=3, solid_capstyle="butt", rasterized=many
@@ -81,7 +82,7 @@ def _draw_patrols(ax: "Axes", plan: Plan) -> None:
     if len(plan) <= _MAX_NUMBERED:
         for number, line in enumerate(lines, 1):
             middle = (line[len(line) // 2] + line[(len(line) - 1) // 2]) / 2
-            _number(ax, number, middle, _style.GREY)
+            _number(ax, number, middle, GREY)
 
 
 def _draw_tours(ax: "Axes", plan: TourPlan) -> None:
@@ -102,7 +103,7 @@ def _draw_tours(ax: "Axes", plan: TourPlan) -> None:
     lines: list[list[Floats]] = [[] for _ in range(len(plan))]
     for way in ways_of(plan):
         lines[way.tour].append(places[way.places])
-    colours, pois = _style.tour_colours(len(plan)), places[problem.pois]
+    colours, pois = tour_colours(len(plan)), places[problem.pois]
     width = float(np.clip(30 / np.sqrt(len(problem)), 0.5, 2))
     # Tours share lines, so the longest go underneath, and each colours its own POIs on top.
     for tour in np.argsort(-plan.lengths, kind="stable").tolist():
@@ -160,7 +161,7 @@ def _mark_late(ax: "Axes", late: Floats) -> None:
     if len(late):
         size = float(np.clip(60 / np.sqrt(len(late)), 1, 7))
         ax.plot(
-            *late.T, "^", color=_style.LATE, markersize=size, markeredgewidth=0, label="late POI",
+            *late.T, "^", color=LATE, markersize=size, markeredgewidth=0, label="late POI",
             rasterized=len(late) > _style.MANY, zorder=3,
         )  # fmt: skip
 

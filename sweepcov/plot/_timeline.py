@@ -8,6 +8,7 @@ from .._generic import AnyPlan
 from .._types import Floats
 from ..errors import InputError
 from ..plan import Plan
+from ..report._colours import tour_colours
 from ..report._tour_records import sortie_starts
 from ..result import AnyResult
 from ..tours.plan import TourPlan
@@ -38,7 +39,7 @@ def timeline(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
     ]
     horizon = float(plan.lap_times.max()) or float(np.median(plan.problem.periods))
     size, unit = _style.time_unit(plan.problem, horizon)
-    colours, starts = _style.tour_colours(len(plan)), sortie_starts(plan)
+    colours, starts = tour_colours(len(plan)), sortie_starts(plan)
     for row, (tour, member) in enumerate(rows):
         bars = _flights(plan, starts, tour, member, horizon) / size
         span = row - 0.38, 0.76

@@ -24,7 +24,7 @@ from .._csv import csv_bytes
 from .._files import check_writable, reported
 from .._request import Request, Writer
 from ._flights import patrol_missions, sortie_missions, sortie_tag
-from ._mission import MAX_LAPS, Mission, warn_of_sizes
+from ._mavlink import MAX_LAPS, Mission, warn_of_sizes
 
 _MAX_MISSIONS = 10_000
 _MAX_LAUNCHES = 1_000_000

@@ -11,7 +11,7 @@ from ....report._tour_records import sortie_numbers
 from ....tours._arrays import NO_BASE
 from ....tours.plan import TourPlan
 from ..._source import Notify
-from ._mission import Mission, aloft, mission_of, warn_of_lengths
+from ._mavlink import Mission, aloft, mission_of, warn_of_lengths
 
 _ROUNDING = 1 + 1e-6  # Two sound measures of one flight differ by less than this.
 

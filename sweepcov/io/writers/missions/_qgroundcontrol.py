@@ -2,7 +2,7 @@
 
 import json
 
-from ._mission import Mission
+from ._mavlink import Mission
 
 
 def qgroundcontrol_bytes(mission: Mission) -> bytes:

@@ -1,6 +1,6 @@
 """A mission as Mission Planner saves it: QGC WPL 110."""
 
-from ._mission import ABSOLUTE_FRAME, WAYPOINT, Mission
+from ._mavlink import ABSOLUTE_FRAME, WAYPOINT, Mission
 
 
 def waypoints_bytes(mission: Mission) -> bytes:

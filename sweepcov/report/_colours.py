@@ -1,0 +1,40 @@
+"""The colours of patrols and tours, the same in pictures, on the page and in Google Earth."""
+
+import colorsys
+
+import numpy as np
+
+from .._types import Ints
+from ..plan import Plan
+from ._labels import sensor_label
+
+# Okabe and Ito's colours for colour-blind readers. Vermilion is kept for lateness alone.
+COLOURS = ("#0072B2", "#009E73", "#E69F00", "#56B4E9", "#CC79A7", "#000000")
+LATE = "#D55E00"
+GREY = "#767676"
+_GOLDEN = 0.381966  # Steps of this share of a turn never come back to where they were.
+
+
+def sensor_groups(plan: Plan) -> list[tuple[str, str, Ints]]:
+    """The label, colour and patrols of each type in use; many types are banded by speed."""
+    problem = plan.problem
+    kinds = sorted(set(plan.sensor_types.tolist()), key=lambda kind: -problem.fleet[kind].speed)
+    groups: list[tuple[str, str, Ints]] = []
+    bands = np.array_split(kinds, len(kinds) if len(kinds) <= len(COLOURS) else 4)
+    for band, colour in zip(bands, COLOURS, strict=False):
+        label = " to ".join(sensor_label(problem, kind) for kind in dict.fromkeys(band[[-1, 0]]))
+        chosen = np.flatnonzero(np.isin(plan.sensor_types, band))
+        groups.append((f"{len(chosen):,} \N{MULTIPLICATION SIGN} {label}", colour, chosen))
+    return groups
+
+
+def tour_colours(count: int) -> list[str]:
+    """A colour for each tour. Past the safe ones, hues are spread apart and away from vermilion."""
+    if count < len(COLOURS):
+        return list(COLOURS[:count])
+    colours = []
+    for index in range(count):
+        hue = 0.12 + 0.8 * ((0.57 + index * _GOLDEN) % 1)
+        shades = colorsys.hls_to_rgb(hue, (0.34, 0.55, 0.44)[index % 3], 0.7)
+        colours.append("#" + "".join(f"{round(255 * shade):02x}" for shade in shades))
+    return colours

@@ -1,0 +1,74 @@
+"""A plan as GeoJSON features: lines for patrols, tours and sorties; points for bases and POIs."""
+
+from collections.abc import Iterator
+from itertools import chain, pairwise
+from typing import Any
+
+import numpy as np
+
+from .._generic import AnyPlan
+from .._types import Floats
+from ..plan import Plan
+from ..tours.plan import TourPlan
+from ._ground import coordinates_of, tracks_of, ways_of
+from ._records import Records
+from ._tables import records_of
+
+_DECIMALS = 8  # About a millimetre.
+
+
+def features_of(plan: AnyPlan) -> list[dict[str, Any]]:
+    lines = _of_patrols(plan) if isinstance(plan, Plan) else _of_tours(plan)
+    return [*lines, *_points("poi", records_of(plan, "poi"))]
+
+
+def _of_patrols(plan: Plan) -> Iterator[dict[str, Any]]:
+    tracks = tracks_of(plan.problem, "GeoJSON")
+    lines = (_line(_parts(tracks.between(patrol.first, patrol.last))) for patrol in plan)
+    return _features("patrol", lines, records_of(plan, "patrol"))
+
+
+def _of_tours(plan: TourPlan) -> Iterator[dict[str, Any]]:
+    places = coordinates_of(plan.problem, "GeoJSON")
+    sorties = [_parts(places[way.places]) for way in ways_of(plan)]
+    spans = pairwise(plan._tours.first_sortie.tolist())
+    tours = (_line([*chain(*sorties[first:end])]) for first, end in spans)
+    yield from _features("tour", tours, records_of(plan, "tour"))
+    yield from _features("sortie", map(_line, sorties), records_of(plan, "sortie"))
+    yield from _points("base", records_of(plan, "base"))
+
+
+def _points(kind: str, records: Records) -> Iterator[dict[str, Any]]:
+    places = np.column_stack([records.pop("longitude"), records.pop("latitude")]).round(_DECIMALS)
+    return _features(
+        kind, ({"type": "Point", "coordinates": at} for at in places.tolist()), records
+    )
+
+
+def _features(kind: str, shapes: Iterator[Any], records: Records) -> Iterator[dict[str, Any]]:
+    for shape, *values in zip(shapes, *records.values(), strict=True):
+        properties = {"kind": kind} | dict(zip(records, values, strict=True))
+        yield {"type": "Feature", "geometry": shape, "properties": properties}
+
+
+def _parts(places: Floats) -> list[Any]:
+    """A line, cut where it crosses the 180th meridian. A parked sensor's has no length."""
+    places = places.round(_DECIMALS)
+    if len(places) == 1:
+        places = places.repeat(2, axis=0)
+    crossings = np.flatnonzero(np.abs(np.diff(places[:, 0])) > 180) + 1
+    parts = [part.tolist() for part in np.split(places, crossings)]
+    for index, crossing in enumerate(crossings):
+        (lon, lat), (next_lon, next_lat) = places[crossing - 1 : crossing + 1].tolist()
+        edge = 180.0 if lon > 0 else -180.0
+        share = (edge - lon) / (next_lon + 2 * edge - lon or 1)
+        middle = round(lat + share * (next_lat - lat), _DECIMALS)
+        parts[index].append([edge, middle])
+        parts[index + 1].insert(0, [-edge, middle])
+    return parts
+
+
+def _line(parts: list[Any]) -> dict[str, Any]:
+    if len(parts) == 1:
+        return {"type": "LineString", "coordinates": parts[0]}
+    return {"type": "MultiLineString", "coordinates": parts}
