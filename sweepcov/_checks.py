@@ -3,6 +3,7 @@
 import math
 import reprlib
 from collections.abc import Collection
+from datetime import timedelta
 from decimal import Decimal
 from numbers import Real
 from typing import Any, Literal, TypeVar
@@ -19,7 +20,7 @@ _Array = TypeVar("_Array", bound=NDArray[Any])
 
 def number(value: object, name: str, sign: Sign = "finite") -> float:
     """Return `value` as a finite float of the given sign."""
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal):
         raise InputError(f"{name} must be a number, not {reprlib.repr(value)}")
     try:
         result = float(value)
@@ -42,7 +43,27 @@ def whole(value: object, name: str, least: int = 0) -> int:
 
 def seconds(value: object, name: str) -> float:
     """Return a time limit, which is infinite for None."""
-    return math.inf if value is None or value == math.inf else number(value, name, "non-negative")
+    limit = in_seconds(value, name)
+    return math.inf if limit is None or limit == math.inf else number(limit, name, "non-negative")
+
+
+def in_seconds(times: Any, name: str) -> Any:
+    """A time or an array of them, with any timedelta of Python, NumPy or pandas as its seconds."""
+    if isinstance(times, timedelta):
+        return times.total_seconds()
+    try:
+        array = np.asarray(times)
+    except ValueError:
+        return times  # Whoever reads it as numbers says what is wrong.
+    if array.dtype.kind not in "mO" or np.ma.is_masked(times):
+        return times
+    if isinstance(times, list | tuple):  # NumPy would lend one item's unit to a plain number.
+        return [in_seconds(each, name) for each in times]
+    if array.dtype.kind == "O":
+        return in_seconds(array.tolist(), name) if array.ndim else times
+    if np.datetime_data(array.dtype)[0] in ("generic", "M", "Y") and not np.isnat(array).all():
+        raise InputError(f"{name} is a {array.dtype}, which is no fixed number of seconds")
+    return array / np.timedelta64(1, "s")
 
 
 def probability(value: object, name: str) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 from . import _checks
 from ._cpu import usable_cores
 from ._generic import AnyProblem
+from ._types import Time
 from .errors import InputError
 from .methods import AnyRun, Settings, check_settings, finish_run, settings_of, start_run
 from .methods._run import Method
@@ -24,7 +25,7 @@ def solve_many(
     problems: Iterable[Problem],
     method: Method = ...,
     *,
-    time_limit: float | None = ...,
+    time_limit: Time | None = ...,
     tolerance: float = ...,
     rng: int | np.random.Generator | Sequence[int] | None = ...,
     executor: Executor | None = ...,
@@ -36,7 +37,7 @@ def solve_many(
     problems: Iterable[TourProblem],
     method: Method = ...,
     *,
-    time_limit: float | None = ...,
+    time_limit: Time | None = ...,
     tolerance: float = ...,
     rng: int | np.random.Generator | Sequence[int] | None = ...,
     executor: Executor | None = ...,
@@ -48,7 +49,7 @@ def solve_many(
     problems: Iterable[AnyProblem],
     method: Method = ...,
     *,
-    time_limit: float | None = ...,
+    time_limit: Time | None = ...,
     tolerance: float = ...,
     rng: int | np.random.Generator | Sequence[int] | None = ...,
     executor: Executor | None = ...,
@@ -59,7 +60,7 @@ def solve_many(
     problems: Iterable[AnyProblem],
     method: Method = "exact",
     *,
-    time_limit: float | None = 60.0,
+    time_limit: Time | None = 60.0,
     tolerance: float = 1e-4,
     rng: int | np.random.Generator | Sequence[int] | None = 0,
     executor: Executor | None = None,
@@ -135,7 +136,7 @@ def solve_many(
 class _Job:
     problem: AnyProblem
     method: Method
-    time_limit: float | None
+    time_limit: Time | None
     tolerance: float
     seed: int
     settings: Settings

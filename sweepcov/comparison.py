@@ -9,6 +9,7 @@ import numpy as np
 from . import _checks
 from ._generic import AnyProblem, PlanT, ProblemT
 from ._spelling import option
+from ._types import Time
 from .errors import InputError
 from .methods import METHODS, check_settings, solve
 from .methods._run import Method
@@ -44,7 +45,7 @@ def compare(
     problem: Problem,
     methods: Iterable[Method] = ...,
     *,
-    time_limit: float | None = ...,
+    time_limit: Time | None = ...,
     tolerance: float = ...,
     rng: int | np.random.Generator | None = ...,
     on_start: Callable[[str], object] | None = ...,
@@ -54,7 +55,7 @@ def compare(
     problem: TourProblem,
     methods: Iterable[Method] = ...,
     *,
-    time_limit: float | None = ...,
+    time_limit: Time | None = ...,
     tolerance: float = ...,
     rng: int | np.random.Generator | None = ...,
     on_start: Callable[[str], object] | None = ...,
@@ -63,7 +64,7 @@ def compare(
     problem: AnyProblem,
     methods: Iterable[Method] = tuple(METHODS),
     *,
-    time_limit: float | None = 10.0,
+    time_limit: Time | None = 10.0,
     tolerance: float = 1e-4,
     rng: int | np.random.Generator | None = 0,
     on_start: Callable[[str], object] | None = None,

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import _checks
+from ._types import Time
 from .errors import InputError
 
 
@@ -27,7 +28,7 @@ class SensorType:
     endurance
         On tours, the longest usable time away from its base; None for no limit.
     recharge
-        On tours, its time at the base after each sortie.
+        On tours, its time at the base after each sortie. Either may be a timedelta.
     """
 
     speed: float
@@ -38,6 +39,19 @@ class SensorType:
     endurance: float | None = None
     recharge: float = 0.0
 
+    if TYPE_CHECKING:  # The times are stored as seconds, but may be given otherwise.
+
+        def __init__(
+            self,
+            speed: float,
+            count: int | None = 1,
+            cost: float = 1.0,
+            max_length: float | None = None,
+            name: str | None = None,
+            endurance: Time | None = None,
+            recharge: Time = 0.0,
+        ) -> None: ...
+
     def __post_init__(self) -> None:
         object.__setattr__(self, "speed", _checks.number(self.speed, "speed", "positive"))
         object.__setattr__(self, "cost", _checks.number(self.cost, "cost", "non-negative"))
@@ -46,10 +60,11 @@ class SensorType:
         if self.max_length is not None:
             length = _checks.number(self.max_length, "max_length", "non-negative")
             object.__setattr__(self, "max_length", length)
-        if self.endurance is not None:
-            endurance = _checks.number(self.endurance, "endurance", "positive")
+        if (endurance := _checks.in_seconds(self.endurance, "endurance")) is not None:
+            endurance = _checks.number(endurance, "endurance", "positive")
             object.__setattr__(self, "endurance", endurance)
-        recharge = _checks.number(self.recharge, "recharge", "non-negative")
+        recharge = _checks.in_seconds(self.recharge, "recharge")
+        recharge = _checks.number(recharge, "recharge", "non-negative")
         object.__setattr__(self, "recharge", recharge)
         if not isinstance(self.name, str | None):
             raise InputError(f"a sensor type's name must be text, not {self.name!r}")

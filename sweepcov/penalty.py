@@ -48,7 +48,7 @@ class Piecewise:
     points: Sequence[tuple[float, float]]
 
     def __post_init__(self) -> None:
-        array = _checks.floats(self.points, "points", "non-negative")
+        array = _checks.floats(_checks.in_seconds(self.points, "points"), "points", "non-negative")
         if array.ndim != 2 or array.shape[1] != 2 or not array.any():
             raise InputError("points must be (lateness, penalty) pairs, at least one past (0, 0)")
         points = [(0.0, 0.0)]

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._core import Model
-from ._types import Floats
+from ._types import Floats, Times
 from .errors import InputError
 from .fleet import SensorType, checked_fleet
 from .penalty import KINDS, Linear, Penalty
@@ -35,7 +35,8 @@ class Problem:
     positions
         Each POI's distance along the path, in non-decreasing order.
     periods
-        How often each POI wants a visit. Here and below, a scalar applies to all POIs.
+        How often each POI wants a visit. Here and below, a scalar applies to all POIs, and a
+        timedelta is taken as its seconds.
     fleet
         Sensor types; a bare number is one sensor of that speed.
     weights
@@ -73,11 +74,11 @@ class Problem:
     def __init__(
         self,
         positions: ArrayLike,
-        periods: ArrayLike,
+        periods: Times,
         fleet: Iterable[SensorType | float],
         *,
         weights: ArrayLike = 1.0,
-        dwells: ArrayLike = 0.0,
+        dwells: Times = 0.0,
         names: Iterable[object] | None = None,
         penalty: Penalty = _DEFAULT_PENALTY,
         revisit: Revisit = "longest_gap",
@@ -91,6 +92,10 @@ class Problem:
         if not isinstance(survey, Survey):
             raise InputError(f"survey must be a Survey, not {survey!r}")
         survey._check_against(path)
+        periods, dwells = (
+            _checks.in_seconds(periods, "periods"),
+            _checks.in_seconds(dwells, "dwells"),
+        )
         vars(self).update(
             positions=path,
             periods=_checks.per_poi(periods, "periods", len(path), "positive"),
@@ -112,7 +117,7 @@ class Problem:
 
     @classmethod
     def from_gaps(
-        cls, gaps: ArrayLike, periods: ArrayLike, fleet: Iterable[SensorType | float], **rest: Any
+        cls, gaps: ArrayLike, periods: Times, fleet: Iterable[SensorType | float], **rest: Any
     ) -> Self:
         """Build a problem from the distances between neighbouring POIs, one fewer than the POIs."""
         steps = _checks.floats(gaps, "gaps", "non-negative")

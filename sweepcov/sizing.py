@@ -11,6 +11,7 @@ import numpy as np
 from . import _checks
 from ._generic import AnyPlan, AnyProblem, PlanT, ProblemT
 from ._spelling import option
+from ._types import Time
 from .errors import InputError
 from .methods import finish_run, solve, start_run
 from .methods.tours._period import PeriodSearch
@@ -80,7 +81,7 @@ def size_fleet(
     sensor_type: int | str | None = None,
     *,
     samples: int = 15,
-    time_limit: float | None = 60.0,
+    time_limit: Time | None = 60.0,
     tolerance: float = 1e-4,
 ) -> Sizing[_Sized]:
     """Vary the count of one sensor type, from the least to just past what keeps all on time.
@@ -171,18 +172,18 @@ def _was_cut_short(result: AnyResult) -> bool:
 
 @overload
 def shortest_period(
-    problem: Problem, *, time_limit: float | None = ..., tolerance: float = ...
+    problem: Problem, *, time_limit: Time | None = ..., tolerance: float = ...
 ) -> ShortestPeriod: ...
 @overload
 def shortest_period(
-    problem: TourProblem, *, time_limit: float | None = ..., tolerance: float = ...
+    problem: TourProblem, *, time_limit: Time | None = ..., tolerance: float = ...
 ) -> ShortestPeriod[TourPlan]: ...
 @overload
 def shortest_period(
-    problem: AnyProblem, *, time_limit: float | None = ..., tolerance: float = ...
+    problem: AnyProblem, *, time_limit: Time | None = ..., tolerance: float = ...
 ) -> ShortestPeriod[AnyPlan]: ...
 def shortest_period(
-    problem: AnyProblem, *, time_limit: float | None = 60.0, tolerance: float = 1e-6
+    problem: AnyProblem, *, time_limit: Time | None = 60.0, tolerance: float = 1e-6
 ) -> ShortestPeriod[Any]:
     """The shortest period, common to all POIs, that the fleet can keep with nothing late.
 

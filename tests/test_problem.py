@@ -48,7 +48,7 @@ def test_from_gaps_starts_at_zero():
         ({"periods": [60, 60]}, "periods has 2 values, but there are 5 positions"),
         ({"periods": [1, 1, 1, 0, 1]}, "periods[3] must be positive, not 0"),
         ({"periods": None}, "periods must be a number"),
-        ({"periods": np.timedelta64(5, "m")}, "plain numbers"),
+        ({"periods": np.datetime64("2026-01-01")}, "plain numbers"),
         ({"weights": -1}, "weights must be non-negative, not -1"),
         ({"dwells": [0, math.inf, 0, 0, 0]}, "dwells[1] must be finite"),
         ({"names": ["a"]}, "names has 1 values"),

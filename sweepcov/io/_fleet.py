@@ -54,6 +54,13 @@ def read_fleet(
     It may also have a count, cost, max length, endurance, recharge and name.
     Without a count column each row is one sensor. A blank count means as many as needed.
 
+    Parameters
+    ----------
+    file
+        A path, an open file, "-" for standard input, or a DataFrame.
+    sheet, encoding, decimal, skip_hidden, on_notice
+        As for `read_pois`.
+
     Examples
     --------
     >>> import io

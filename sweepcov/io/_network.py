@@ -14,7 +14,7 @@ from ..fleet import SensorType
 from ..survey import Survey
 from ..tours.problem import TourProblem
 from ..tours.space import Network, Plane
-from ._options import NetworkOptions, Reading, checked_options
+from ._options import NetworkOptions, Reading, checked_options, with_options
 from ._source import File, Notices, Notify, Source, load
 from ._units import LENGTH_NAMES
 from .networks._bases import Bases
@@ -56,6 +56,7 @@ class NetworkPois:
         return TourProblem(self.space, fleet=fleet, **with_periods(arguments))
 
 
+@with_options
 def read_network(
     file: File, *, on_notice: Notify | None = None, **options: Unpack[NetworkOptions]
 ) -> NetworkPois:
@@ -64,11 +65,11 @@ def read_network(
     Parameters
     ----------
     file
-        A map of lines or polygons, a table or a map of POIs, or a table of edges.
+        A map of lines or polygons, a table or a map of POIs, or a table of edges. Any table or
+        map may be a DataFrame or a GeoDataFrame.
     on_notice
         Called with each notice as it arises.
-    **options
-        Those of `read_pois`, and the following.
+    {options}
     edges
         The network, if it is not in `file`: a table of edges, or a map.
     from_column, to_column, length_column

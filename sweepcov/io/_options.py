@@ -1,11 +1,13 @@
 """The choices that settle how a file of POIs is read."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import inspect
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, TypedDict, cast
+from typing import Any, Literal, TypedDict, TypeVar, cast
 
 from .. import _checks
 from .._spelling import option
+from .._types import Time
 from ..errors import InputError
 from ._source import File, Notify
 from ._units import known_unit, quantity
@@ -17,8 +19,8 @@ DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 class Options(TypedDict, total=False):
     """The keyword arguments of `read_pois`. Each is the command-line option of the same name."""
 
-    period: float | str | None
-    dwell: float | str | None
+    period: Time | str | None
+    dwell: Time | str | None
     unit: str | None
     period_unit: str | None
     dwell_unit: str | None
@@ -46,6 +48,51 @@ class Options(TypedDict, total=False):
     every: float | str | None
     vertices: bool
     crs: str | None
+
+
+_DESCRIBED = """\
+period, dwell
+    For POIs that have none of their own. The dwell is 0 by default.
+unit, period_unit, dwell_unit
+    The unit of a column whose header states none, such as "km" or "min".
+position_column, gap_column, lat_column, lon_column
+    The columns that place the POIs, where their names are not usual ones.
+name_column, period_column, weight_column, dwell_column
+    Likewise, for what else a POI has.
+gap_to
+    Whether a row's gap leads to the "next" POI or the "previous".
+spans
+    Whether each row is a span, with a POI at each end.
+order
+    How to join points that have no line: as in the "file", or by the "shortest" way.
+where
+    Keeps the rows with these values, by column.
+skip_incomplete, skip_hidden
+    Whether to leave out rows with no readable place; a sheet's hidden rows and columns.
+sheet, layer
+    The sheet of a workbook; a map's layer of points.
+encoding
+    That of text which is not Unicode, such as "cp1252".
+decimal
+    "point" or "comma", where the numbers could have either.
+route
+    A map, or a table of vertices, with the line that the POIs are on.
+pieces
+    Which pieces of line to use, by their numbers from 1.
+join_within
+    The widest break to bridge between pieces; 10 m by default.
+every, vertices
+    Make POIs along the line: at this spacing, or at each vertex.
+crs
+    The coordinate system of a map that states none, or of eastings and northings."""
+_Reader = TypeVar("_Reader", bound=Callable[..., Any])
+
+
+def with_options(reader: _Reader) -> _Reader:
+    """Describe the `Options` where a docstring has a line for them."""
+    if reader.__doc__ is not None:
+        reader.__doc__ = inspect.cleandoc(reader.__doc__).replace("{options}", _DESCRIBED)
+    return reader
 
 
 class NetworkOptions(Options, total=False):

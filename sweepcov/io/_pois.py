@@ -14,7 +14,7 @@ from ..fleet import SensorType
 from ..problem import Problem
 from ..survey import METRES, Survey
 from ._foreign import refuse_foreign
-from ._options import Options, Reading, checked_options
+from ._options import Options, Reading, checked_options, with_options
 from ._source import File, Notices, Notify, Source, load
 from ._units import LENGTH_NAMES
 from .maps._staging import is_map
@@ -56,19 +56,20 @@ class Pois:
         return Problem(self.positions, fleet=fleet, **with_periods(arguments))
 
 
+@with_options
 def read_pois(file: File, *, on_notice: Notify | None = None, **options: Unpack[Options]) -> Pois:
-    """Read POIs from a text table, a workbook or a map. docs/input.md shows what is accepted.
+    """Read POIs on one path from a table or a map. docs/input.md shows what is accepted.
+
+    A time or a length is text with a unit, such as "4min", or a number of seconds or metres. A time
+    may also be a timedelta.
 
     Parameters
     ----------
     file
-        A path, an open file, or "-" for standard input.
+        A path, an open file, "-" for standard input, a DataFrame or a GeoDataFrame.
     on_notice
         Called with each notice as it arises.
-    **options
-        The reading options of ``sweepcov solve``, with underscores for hyphens. A quantity is
-        text with a unit, or a number of metres or seconds. `where` maps columns to values, and
-        `pieces` lists numbers.
+    {options}
 
     Examples
     --------
@@ -133,7 +134,8 @@ def _place(file: File | Source, reading: Reading) -> Placed:
 
 
 def _mention_idle_options(placed: Placed, reading: Reading) -> None:
-    if reading.options.get("order") and not placed.joined and not reading.options.get("route"):
+    has_route = reading.options.get("route") is not None
+    if reading.options.get("order") and not placed.joined and not has_route:
         reading.notify(f"{option('order')} is not used: the POIs have positions, or a line.")
     if reading.options.get("spans") and not placed.spans:
         raise InputError(

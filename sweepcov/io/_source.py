@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any, Self, TypeAlias
+from typing import IO, Any, Protocol, Self, TypeAlias
 
 from .._text import printable, quoted
 from ..errors import InputError
@@ -19,7 +19,14 @@ MAX_FILE_BYTES = 256 * 2**20
 MAX_UNPACKED_BYTES = 2**30
 _CHUNK = 2**22
 
-File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+class Frame(Protocol):
+    """A DataFrame or a GeoDataFrame. pandas is never imported for one."""
+
+    def reset_index(self) -> Any: ...
+
+
+File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str] | Frame
 Notify: TypeAlias = Callable[[str], object]
 
 
@@ -63,6 +70,7 @@ class Source:
     name: str  # Fit to print.
     data: bytes
     path: Path | None = None
+    frame: Any = field(default=None, repr=False)  # With one, `data` only tells it from others.
     #: What has been parsed of it, so that a second reading need not do that again.
     parsed: dict[str, Any] = field(default_factory=dict, repr=False)
 
@@ -120,12 +128,16 @@ class Source:
 
 
 def load(file: File | Source, limit: int = MAX_FILE_BYTES) -> Source:
-    """Read a path, "-" for standard input, or an open file."""
+    """Read a path, "-" for standard input, an open file, or a data frame."""
     if isinstance(file, Source):
         return file
+    if hasattr(file, "reset_index"):
+        return Source(f"the {type(file).__name__}", b"frame %d" % id(file), frame=file)
     if not isinstance(file, str | os.PathLike):
         if not hasattr(file, "read"):
-            raise InputError(f"expected a path or an open file, not {type(file).__name__}")
+            raise InputError(
+                f"expected a path, an open file or a DataFrame, not {type(file).__name__}"
+            )
         return _read(file, printable(str(getattr(file, "name", "the input"))), None, limit)
     if file == "-":
         return _read(sys.stdin.buffer, "standard input", None, limit)

@@ -7,6 +7,7 @@ from typing import Literal
 
 from .. import _checks
 from .._text import quoted
+from .._types import Time
 from ..errors import InputError
 from ..survey import METRES
 
@@ -142,10 +143,11 @@ def parse_quantity(text: str, dimension: Dimension) -> float:
     return value
 
 
-def quantity(value: float | str, dimension: Dimension, name: str, sign: _checks.Sign) -> float:
+def quantity(value: Time | str, dimension: Dimension, name: str, sign: _checks.Sign) -> float:
     """An option's value: text with a unit, or a number already in metres and seconds."""
     if not isinstance(value, str):
-        return _checks.number(value, name, sign)
+        given = _checks.in_seconds(value, name) if dimension == "time" else value
+        return _checks.number(given, name, sign)
     try:
         amount = parse_quantity(value, dimension)
     except InputError as error:

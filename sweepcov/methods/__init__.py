@@ -12,6 +12,7 @@ from .. import _checks
 from .._clock import TimeUp
 from .._generic import AnyProblem
 from .._spelling import option
+from .._types import Time
 from ..errors import InputError
 from ..plan import Plan
 from ..problem import Problem
@@ -58,7 +59,7 @@ def solve(
     problem: Problem,
     method: Method = ...,
     *,
-    time_limit: float | None = ...,
+    time_limit: Time | None = ...,
     tolerance: float = ...,
     rng: int | np.random.Generator | None = ...,
     initial: Plan | Result | Iterable[tuple[int, int, int]] | None = ...,
@@ -70,7 +71,7 @@ def solve(
     problem: TourProblem,
     method: Method = ...,
     *,
-    time_limit: float | None = ...,
+    time_limit: Time | None = ...,
     tolerance: float = ...,
     rng: int | np.random.Generator | None = ...,
     initial: TourPlan | TourResult | Iterable[TourLike] | None = ...,
@@ -81,7 +82,7 @@ def solve(
     problem: AnyProblem,
     method: Method = "exact",
     *,
-    time_limit: float | None = 60.0,
+    time_limit: Time | None = 60.0,
     tolerance: float = 1e-4,
     rng: int | np.random.Generator | None = 0,
     initial: Any = None,
@@ -108,10 +109,17 @@ def solve(
     callback
         Called with the best result so far at each entry of the history. It stops the run by
         raising `StopIteration`.
-    **settings
-        For "milp", `formulation`. For "ga", `population`, `generations`, `crossover_rate` and
-        `mutation_rate`. For "gasa", those and `start_temperature`, `end_temperature`, `cooling`
-        and `threads`. For "exact", `threads`, which never changes the plan.
+    formulation
+        For "milp": "flow" (the default), or the paper's "cover".
+    population, generations
+        For "ga" and "gasa"; 100 and 1,000 by default.
+    crossover_rate, mutation_rate
+        For "ga" and "gasa": the chance for each pair, 0.8; and for each child, 0.8 and 0.2.
+    start_temperature, end_temperature, cooling
+        For "gasa", in units of cost. By default, a tenth of a patrol's cost, a hundredth of that,
+        and a factor of 0.7 at each step.
+    threads
+        For "exact" and "gasa"; all cores by default. It never changes the plan.
 
     Raises
     ------
@@ -138,7 +146,7 @@ def solve(
 def start_run(
     problem: AnyProblem,
     method: Method,
-    time_limit: float | None,
+    time_limit: Time | None,
     tolerance: float,
     rng: int | np.random.Generator | None,
     callback: Callable[[Any], object] | None = None,

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Times
 from ..errors import InputError
 from ..fleet import SensorType, checked_fleet
 from ..penalty import KINDS, Linear, Penalty
@@ -35,7 +35,8 @@ class TourProblem:
     space
         A `Network` or a `Plane`.
     periods
-        How often each POI wants a visit. Here and below, a scalar applies to all POIs.
+        How often each POI wants a visit. Here and below, a scalar applies to all POIs, and a
+        timedelta is taken as its seconds.
     fleet
         Sensor types; a bare number is one sensor of that speed.
     pois
@@ -72,13 +73,13 @@ class TourProblem:
     def __init__(
         self,
         space: Space,
-        periods: ArrayLike,
+        periods: Times,
         fleet: Iterable[SensorType | float],
         *,
         pois: ArrayLike | None = None,
         bases: ArrayLike | None = None,
         weights: ArrayLike = 1.0,
-        dwells: ArrayLike = 0.0,
+        dwells: Times = 0.0,
         names: Iterable[object] | None = None,
         penalty: Penalty = _DEFAULT_PENALTY,
         charge: Charge = "per_poi",
@@ -103,6 +104,10 @@ class TourProblem:
             raise InputError(
                 f"the survey has {len(survey.places)} places, but the space has {len(space)}"
             )
+        periods, dwells = (
+            _checks.in_seconds(periods, "periods"),
+            _checks.in_seconds(dwells, "dwells"),
+        )
         vars(self).update(
             space=space,
             periods=_checks.per_poi(periods, "periods", size, "positive", "POIs"),

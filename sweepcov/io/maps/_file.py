@@ -17,10 +17,11 @@ from .._options import Reading
 from .._source import Source
 from .._units import normal
 from ..tables._cells import Cell
+from ..tables._frame import read_frame
 from ..tables._table import Table
 from ._gdal import GPX_VERTEX_LAYERS, gdal_layers
 from ._kml import kml_layer
-from ._layer import LINE, POINT, POLYGON, RING, Layer
+from ._layer import LINE, POINT, POLYGON, RING, Layer, layer_of
 from ._staging import stage
 
 
@@ -87,6 +88,8 @@ def _parsed(source: Source, reading: Reading) -> MapFile:
 
 def _layers(source: Source, reading: Reading) -> Iterator[tuple[Layer, bool]]:
     """Each layer that has a shape, and whether it is from a GPX file."""
+    if source.frame is not None:
+        return iter([(_frame_layer(source, reading), False)])
     found = []
     with tempfile.TemporaryDirectory(prefix="sweepcov-") as folder:
         staged = stage(source, Path(folder), reading.options.get("encoding"), reading.notify)
@@ -105,6 +108,13 @@ def _layers(source: Source, reading: Reading) -> Iterator[tuple[Layer, bool]]:
     for text in sorted(texts)[:3]:
         reading.notify(f"Warning: {source.name}: {printable(text, 200)}")
     return ((layer, is_gpx) for layer, is_gpx in found if len(layer.shapes))
+
+
+def _frame_layer(source: Source, reading: Reading) -> Layer:
+    table, geometry = read_frame(source), source.frame.geometry
+    fields = {name: np.array(table.cells(at), object) for at, name in enumerate(table.headers)}
+    crs = None if geometry.crs is None else geometry.crs.to_string()
+    return layer_of(source, [""] * len(table), np.array(geometry.array), fields, crs, reading)
 
 
 def _only(layers: list[Layer], *kinds: int) -> list[Layer]:

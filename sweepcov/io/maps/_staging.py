@@ -31,6 +31,8 @@ Staged: TypeAlias = str | Element
 
 
 def is_map(source: Source) -> bool:
+    if source.frame is not None:
+        return hasattr(type(source.frame), "to_crs") and hasattr(source.frame, "geometry")
     if source.is_zip:
         with source.archive() as archive:
             return any(name.lower().endswith((".kml", ".shp")) for name in archive.namelist())

@@ -37,7 +37,7 @@ def site(source: Source, reading: Reading) -> Sited:
     options = reading.options
     if options.get("edges") is not None and options.get("route") is not None:
         raise InputError(f"give {option('edges', ...)} or {option('route', ...)}, not both")
-    other = options.get("edges") or options.get("route")
+    other = options.get("route") if options.get("edges") is None else options.get("edges")
     lines_source = None if other is None else load(other)
     if lines_source is not None and lines_source.data == source.data and not options.get("sheet"):
         lines_source = None

@@ -1,4 +1,4 @@
-"""Opens a table of either kind, and picks rows out of it."""
+"""Opens a table of any kind, and picks rows out of it."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -12,6 +12,7 @@ from .._options import Reading
 from .._source import Notify, Source
 from .._units import normal
 from ._delimited import read_delimited
+from ._frame import read_frame
 from ._rows import without_totals
 from ._table import Table
 from ._workbook import is_workbook, read_workbook
@@ -26,6 +27,8 @@ def open_table(
     notify: Notify,
 ) -> Table:
     """`wanted` has headers that would mark out the right row and the right sheet."""
+    if source.frame is not None:
+        return without_totals(read_frame(source), notify)
     if is_workbook(source):
         return without_totals(read_workbook(source, sheet, wanted, skip_hidden, notify), notify)
     if sheet is not None:
