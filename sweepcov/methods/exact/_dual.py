@@ -42,6 +42,7 @@ class Dual:
         self._model, self.quota = model, Quota.whole_fleet(model)
         self._scanner, self._clock = Scanner(model, stride, clock), clock
         self.scan_work = 0  # That of the last.
+        self._is_far_off = False  # Whether the first prices were held back by their box.
         self._typical, self._on_scan = typical or 1.0, on_scan
 
     def scan(self, prices: Floats, margin: float) -> Priced:
@@ -71,7 +72,7 @@ class Dual:
         if not worth.any():
             return model.costs, self._typical
         least = float((model.costs[worth > 0] / worth[worth > 0]).min())
-        level = max(least, marginal_price or 2 * self._typical - least)
+        level = max(least, marginal_price)
 
         def prices_at(level: float) -> Floats:
             return np.maximum(model.costs, level * worth)
@@ -108,7 +109,7 @@ class Dual:
                 enough=math.inf,
                 widen=False,
             )
-            prices = relaxation.prices
+            prices, self._is_far_off = relaxation.prices, relaxation.boxed
         return prices, unit
 
     def boxstep(
@@ -118,6 +119,8 @@ class Dual:
 
         Returns the best scan, and the best prices on its graph.
         """
+        if self._is_far_off:
+            radius, self._is_far_off = radius * _tuning.FAR_OFF_GROWTH, False
         centre = self.scan(prices, _tuning.MARGIN_A_RADIUS * radius)
         for _ in range(steps):
             unit = centre.unit

@@ -82,7 +82,8 @@ class Incumbent:
             model.patrol_costs(kinds, firsts, ends) - model.costs[kinds]
             for ends in (np.maximum(lasts - 1, firsts), lasts, np.minimum(lasts + 1, lasts[-1]))
         )
-        saving = float(((longer - shorter) / 2 * (lasts - firsts + 1) - present).mean())
+        # The median, because a first plan may have a few patrols that are very late.
+        saving = float(np.median((longer - shorter) / 2 * (lasts - firsts + 1) - present))
         return saving if 0 < saving < math.inf and present.any() else 0.0
 
     def strides(self, nodes_a_patrol: int) -> list[int]:

@@ -57,7 +57,7 @@ class Program:
             spent = float(self._best.clock.work - self._since)
             if step.work <= self._head_start(step.stride):
                 spent = math.inf
-            if spent + self._head_start(step.stride) < _tuning.START_SHARE * step.work:
+            if spent < _tuning.START_SHARE * step.work:
                 return
             is_due = spent >= _tuning.WAIT_SHARE * step.work
             self._start(step, aside=not is_due and step.work > _tuning.WORTH_A_THREAD)

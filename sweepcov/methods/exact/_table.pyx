@@ -83,8 +83,9 @@ cdef class Table:
             if low <= high:
                 size += high - low + 1
                 blocks += high // BLOCK - low // BLOCK + 1
-        self.value.assign(size, INFINITY)
-        self.choice.resize(size)
+        with nogil:
+            self.value.assign(size, INFINITY)
+            self.choice.resize(size)
         self.block_least.assign(blocks, INFINITY)
         self.row = np.repeat(model.costs[:, None], self.sink + 1, axis=1)
         self.wanted.assign(self.sink // BLOCK + 1, 0)

@@ -16,16 +16,17 @@ USED_UP = (
 POOL_MARGIN, POOL_RANGE = 0.12, 2.0  # A scan with this margin serves for levels within this factor.
 MOST_POOLS = 12
 LEVEL_PRECISION = 0.1
-POOL_RADIUS, POOL_PRECISION = 0.1, 0.02  # Of the search for each type's own price, on the pool.
+POOL_RADIUS, POOL_PRECISION = 0.2, 0.02  # Of the search for each type's own price, on the pool.
 
 # The boxstep method, which maximises the Lagrangian dual for few types.
 MOST_TYPES_FOR_CUTTING_PLANES = 64
 FIRST_RADIUS = 0.02  # Of the box round the prices.
+FAR_OFF_GROWTH = 5  # On that, where the pool has shown the first prices to be far off.
 COARSE_RADIUS = 0.15  # The same, when one coarser scan has given the prices,
 SAMPLED_RADIUS = 0.003  # or a sample.
 MARGIN_A_RADIUS = 3  # A scan keeps the arcs that a step within the box could make best.
 LEAST_MARGIN, WIDEST_MARGIN = 0.02, 0.5
-RADIUS_GROWTH = 2.5
+RADIUS_GROWTH = 4
 AT_THE_BOX = 0.7  # A step of this share of the radius has been held back by it.
 DUAL_SHARE = 0.2  # Of the tolerance, that the dual may be left short by,
 DUAL_PRECISION = 1e-3  # or this, if that is more.
