@@ -50,6 +50,8 @@ def find_header(rows: Sequence[Sequence[Cell]], wanted: Collection[str]) -> Head
         is_data = numbers > 0 and best_score[1] and best_score[2] and width <= best_score[4]
         if numbers < width and (numbers == 0 or known > 0) and not is_data and score > best_score:
             best, best_score = Header(index, body, names, known), score
+        if order == 0 and best is not None and len(asked & {*map(words_of, names)}) > 1:
+            break  # A table may have no numbers at all.
         # A header never stands below a run of data.
         if best is not None and best.known > 1 and best_score[1] and best_score[2]:
             break
