@@ -48,6 +48,8 @@ class Survey:
         On tours, the longitude and latitude of every place. An edge runs straight between two.
     place_names
         On tours, a name for some places, such as the bases.
+    notices
+        All that the reading said: what was read as what, and its warnings.
     """
 
     unit: str | None = None
@@ -57,13 +59,14 @@ class Survey:
     warnings: tuple[str, ...] = ()
     places: Floats | None = None
     place_names: Mapping[int, str] | None = None
+    notices: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        if not isinstance(self.warnings, list | tuple) or not all(
-            isinstance(warning, str) for warning in self.warnings
-        ):
-            raise InputError("warnings must be a list of sentences")
-        object.__setattr__(self, "warnings", tuple(self.warnings))
+        for name in ("warnings", "notices"):
+            texts = getattr(self, name)
+            if not isinstance(texts, list | tuple) or not all(isinstance(t, str) for t in texts):
+                raise InputError(f"{name} must be a list of sentences")
+            object.__setattr__(self, name, tuple(texts))
         if self.unit is not None:
             _checks.choice(self.unit, "unit", METRES)
         if self.rows is not None:
@@ -86,7 +89,7 @@ class Survey:
     def __reduce__(self) -> tuple[Any, ...]:
         names = None if self.place_names is None else dict(self.place_names)
         of_paths = self.unit, self.rows, self.coordinates, self.route, self.warnings
-        return Survey, (*of_paths, self.places, names)
+        return Survey, (*of_paths, self.places, names, self.notices)
 
     def _check_size(self, pois: int) -> None:
         for name, values in (("rows", self.rows), ("coordinates", self.coordinates)):

@@ -125,6 +125,7 @@ def network_in(source: Source, reading: Reading, notify: Notices) -> NetworkPois
         warnings=tuple(notify.doubts),
         places=coordinates,
         place_names=bases.names or None,
+        notices=tuple(notify.all),
     )
     return NetworkPois(
         space,

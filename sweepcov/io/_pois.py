@@ -102,6 +102,7 @@ def pois_in(file: File | Source, reading: Reading, notify: Notices) -> Pois:
         None if placed.coordinates is None else placed.coordinates[order],
         placed.route,
         tuple(notify.doubts),
+        notices=tuple(notify.all),
     )
     return Pois(
         placed.positions[order],

@@ -24,14 +24,15 @@ _MAX_BYTES = 2**32  # Any problem within the limits gives a smaller file.
 
 
 def plan_json(result: AnyResult) -> str:
-    problem, warnings = result.problem, result.problem.survey.warnings
+    problem, survey = result.problem, result.problem.survey
     model: Any = _path if isinstance(problem, Problem) else _tours
     document = {
         "format": FORMAT,
         "version": PATHS if isinstance(problem, Problem) else TOURS,
         "status": result.status,
         "message": result.message,
-        **({"warnings": warnings} if warnings else {}),
+        **({"warnings": survey.warnings} if survey.warnings else {}),
+        **({"notices": survey.notices} if survey.notices else {}),
         "method": result.method,
         "cost": _finite(result.cost),
         "lower_bound": _finite(result.lower_bound),

@@ -14,6 +14,7 @@ from ._shared import (
     penalty_fields,
     per_entry,
     per_poi,
+    sentences_in,
     totals_in,
 )
 
@@ -53,7 +54,7 @@ def claims_in(document: Fields) -> Claims:
     problem = Problem(
         fields["positions"],
         revisit=fields["revisit"],
-        survey=Survey(fields.get("unit"), **surveyed, warnings=document.get("warnings", ())),
+        survey=Survey(fields.get("unit"), **surveyed, **sentences_in(document)),
         **arguments_in(fields),
     )
     patrols = entries_in(document, "patrols")

@@ -42,6 +42,10 @@ def arguments_in(fields: Fields) -> Fields:
     }
 
 
+def sentences_in(document: Fields) -> Fields:
+    return {name: document.get(name, ()) for name in ("warnings", "notices")}
+
+
 def tolerance_of(document: Fields) -> float:
     return _checks.number(document.get("tolerance", 1e-4), "tolerance", "non-negative")
 

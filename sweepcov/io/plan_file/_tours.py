@@ -17,6 +17,7 @@ from ._shared import (
     penalty_fields,
     per_entry,
     per_poi,
+    sentences_in,
     totals_in,
 )
 
@@ -64,9 +65,9 @@ def claims_in(document: Fields) -> TourClaims:
         fields.get("unit"),
         fields.get("rows"),
         fields.get("coordinates"),
-        warnings=document.get("warnings", ()),
         places=fields.get("place_coordinates"),
         place_names=dict(fields.get("place_names", ())) or None,
+        **sentences_in(document),
     )
     space: Network | Plane
     if "points" in fields:
