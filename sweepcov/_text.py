@@ -1,7 +1,8 @@
 """Users' text, numbers and lists, fit to stand in a message."""
 
+import math
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 _UNPRINTABLE = {"Cc", "Cs", "Zl", "Zp"}
 _NOT_IN_XML = "\ufffe\uffff"
@@ -33,6 +34,8 @@ def figure(value: float, decimals: int) -> str:
 
 
 def duration(seconds: float) -> str:
+    if 0 < abs(seconds) < 0.1:
+        return f"{seconds:.2g} s"
     if round(seconds, 1) < 60 or seconds > 1e12:
         return f"{figure(seconds, 1)} s"
     minutes, rest = divmod(round(seconds), 60)
@@ -56,3 +59,20 @@ def listed(items: Iterable[str], most: int = 12, total: int | None = None) -> st
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def significant(value: float, digits: int = 4, towards: Callable[[float], float] = round) -> str:
+    """To so many digits, but never coarser than a whole unit. `towards` may be floor or ceil."""
+    if not 1e-9 < abs(value) < 1e15:
+        return f"{value:.{digits}g}"
+    decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    # The inner rounding keeps 0.3 from becoming 0.2999.
+    return figure(towards(round(value * 10**decimals, 6)) / 10**decimals, decimals)
+
+
+def clock(seconds: float) -> str:
+    """As h:mm:ss, which lines up in a table; a short time keeps its fraction."""
+    if abs(seconds) >= 1e9 or 0 < abs(seconds) < 0.95:
+        return f"{seconds:.2g} s"
+    minutes, rest = divmod(round(abs(seconds)), 60)
+    return f"{'-' if seconds < 0 else ''}{minutes // 60}:{minutes % 60:02}:{rest:02}"

@@ -2,11 +2,20 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Generic, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, Literal, NamedTuple, TypeAlias
 
 from ._generic import AnyPlan, AnyProblem, PlanT, ProblemT
+from .errors import InputError, MissingExtraError
+from .report._features import features_of
+from .report._ground import coordinates_of
+from .report._layout import as_html, as_text
+from .report._summary import summary_of
+from .report._tables import Per, exact_records
 from .tours.plan import TourPlan
 from .tours.problem import TourProblem
+
+if TYPE_CHECKING:
+    import pandas
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -68,6 +77,40 @@ class Result(Generic[ProblemT, PlanT]):
     def gap(self) -> float:
         """``(cost - lower_bound) / cost``: the most that a better plan could save, as a share."""
         return relative_gap(self.cost, self.lower_bound)
+
+    def summary(self, *, all: bool = False) -> str:
+        """The result as the command prints it: on one screen, or with `all` its rows."""
+        return as_text(summary_of(self, everything=all))
+
+    def to_frame(self, per: Per = "patrol") -> "pandas.DataFrame":
+        """The plan as a pandas DataFrame, with the columns of the CSV, unrounded.
+
+        Parameters
+        ----------
+        per
+            What a row is: a "patrol" or a "poi"; on tours, also a "tour", a "sortie" or a "base".
+        """
+        if self.plan is None:
+            raise InputError(f"there is no plan to make a table of. {self.message}")
+        try:
+            import pandas
+        except ImportError as error:
+            raise MissingExtraError("to_frame needs pandas: run pip install pandas") from error
+        return pandas.DataFrame(exact_records(self.plan, per))
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """The plan as a GeoJSON FeatureCollection; absent with no plan or no coordinates."""
+        if self.plan is None:
+            raise AttributeError("__geo_interface__ needs a plan, and this result has none")
+        try:
+            coordinates_of(self.problem, "__geo_interface__")
+        except InputError as error:
+            raise AttributeError(str(error)) from None
+        return {"type": "FeatureCollection", "features": features_of(self.plan)}
+
+    def _repr_html_(self) -> str:
+        return as_html(summary_of(self, everything=False))
 
 
 TourResult: TypeAlias = Result[TourProblem, TourPlan]

@@ -1,9 +1,11 @@
 """The colours of patrols and tours, the same in pictures, on the page and in Google Earth."""
 
 import colorsys
+from collections.abc import Iterator
 
 import numpy as np
 
+from .._generic import AnyPlan
 from .._types import Ints
 from ..plan import Plan
 from ._labels import sensor_label
@@ -38,3 +40,30 @@ def tour_colours(count: int) -> list[str]:
         shades = colorsys.hls_to_rgb(hue, (0.34, 0.55, 0.44)[index % 3], 0.7)
         colours.append("#" + "".join(f"{round(255 * shade):02x}" for shade in shades))
     return colours
+
+
+def lighter(colour: str) -> str:
+    """The shade for every other patrol, which tells neighbours of one type apart."""
+    shades = bytes.fromhex(colour[1:])
+    return "#" + bytes(round(shade + (255 - shade) * 0.5) for shade in shades).hex()
+
+
+def colours_of(plan: AnyPlan) -> list[str]:
+    """For each patrol or tour."""
+    if not isinstance(plan, Plan):
+        return tour_colours(len(plan))
+    colours = [""] * len(plan)
+    for _, colour, chosen in sensor_groups(plan):
+        shades = colour, lighter(colour)
+        for patrol in chosen.tolist():
+            colours[patrol] = shades[patrol > 0 and colours[patrol - 1] == colour]
+    return colours
+
+
+def shaded_groups(plan: Plan) -> Iterator[tuple[str, str, Ints]]:
+    """As `sensor_groups`, with the patrols in a lighter shade as groups of no label."""
+    colours = np.array(colours_of(plan))
+    for label, colour, chosen in sensor_groups(plan):
+        for name, shade in ((label, colour), ("_lighter", lighter(colour))):
+            if (own := chosen[colours[chosen] == shade]).size:
+                yield name, shade, own

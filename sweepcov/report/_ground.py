@@ -15,7 +15,7 @@ from ..problem import Problem
 from ..tours._arrays import NO_BASE
 from ..tours.plan import TourPlan
 from ..tours.problem import TourProblem
-from ..tours.space import Plane
+from ..tours.space import Network, Plane
 
 
 def places_of(problem: TourProblem) -> Floats | None:
@@ -48,6 +48,22 @@ class Way(NamedTuple):
     places: Ints
     pois: Ints
     slots: Ints  # Where among the places each POI is.
+
+
+class EdgeFinder:
+    """Which edge of a network a sensor takes from each place of a way to the next."""
+
+    def __init__(self, network: Network) -> None:
+        self._size = len(network)
+        keys = self._keys(*network.ends.T)
+        self._order = np.lexsort((network.lengths, keys))  # The shortest of parallel edges first.
+        self._sorted = keys[self._order]
+
+    def along(self, places: Ints) -> Ints:
+        return self._order[np.searchsorted(self._sorted, self._keys(places[:-1], places[1:]))]
+
+    def _keys(self, ones: Ints, others: Ints) -> Ints:
+        return np.minimum(ones, others).astype(np.int64) * self._size + np.maximum(ones, others)
 
 
 def ways_of(plan: TourPlan) -> Iterator[Way]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._generic import AnyProblem
-from .._text import figure, printable
+from .._text import clock, duration, figure, printable, significant
 from .._types import Floats, Ints
 from ..problem import Problem
 from ..survey import METRES
@@ -15,6 +15,20 @@ def distance(problem: AnyProblem, value: float) -> str:
     if unit is None:
         return f"{value:.10g}"
     return f"{figure(value / METRES[unit], 3 if METRES[unit] >= 1000 else 2)} {unit}"
+
+
+def rough_distance(problem: AnyProblem, value: float) -> str:
+    unit = problem.survey.unit
+    return f"{significant(value / METRES[unit or 'm'], 3)} {unit or ''}".rstrip()
+
+
+def time_text(problem: AnyProblem, value: float) -> str:
+    """Only a problem with a unit is known to be in seconds."""
+    return significant(value) if problem.survey.unit is None else duration(value)
+
+
+def time_cell(problem: AnyProblem, value: float) -> str:
+    return significant(value) if problem.survey.unit is None else clock(value)
 
 
 def poi_label(problem: AnyProblem, poi: int) -> str:

@@ -1,10 +1,12 @@
 """A plan as columns, with a row for each patrol or each POI, in the user's names and units."""
 
+import math
 from typing import Any
 
 import numpy as np
 
-from .._generic import AnyProblem
+from .._generic import AnyPlan, AnyProblem
+from .._types import Floats
 from ..plan import Plan
 from ..survey import METRES
 from ._labels import sensor_label
@@ -34,6 +36,7 @@ def patrol_records(plan: Plan) -> Records:
         "late_pois": np.add.reduceat((plan.lateness > 0).astype(int), plan.firsts).tolist(),
         f"worst_lateness{time}": np.maximum.reduceat(plan.lateness, plan.firsts).tolist(),
         "cost": plan.patrol_costs.tolist(),
+        f"slack{time}": np.minimum.reduceat(slack_of(plan), plan.firsts).tolist(),
     }
 
 
@@ -57,6 +60,40 @@ def poi_records(plan: Plan) -> Records:
     if survey.coordinates is not None:
         records["latitude"], records["longitude"] = survey.coordinates.T[::-1].tolist()
     return records
+
+
+def waits_of(plan: AnyPlan) -> Floats:
+    return plan.gaps if isinstance(plan, Plan) else plan.waits
+
+
+def slack_of(plan: AnyPlan) -> Floats:
+    """The time that each POI has to spare; below 0 if it is late."""
+    spare = (plan.problem.periods - waits_of(plan)).clip(0)
+    return np.where(plan.lateness > 0, -plan.lateness, spare)
+
+
+def rounded(records: Records, problem: AnyProblem) -> Records:
+    """To a centimetre and a hundredth of a second, but to no fewer than three digits."""
+    size, length, time = units_of(problem)
+
+    def precision(name: str) -> tuple[int | None, int]:
+        if name in ("latitude", "longitude"):
+            return 7, 1
+        if time and name.endswith((time, length)):
+            return (2 if name.endswith(time) else math.ceil(math.log10(size) + 2)), 3
+        return None, 12 if "position" in name else 6
+
+    return {name: _rounded(values, *precision(name)) for name, values in records.items()}
+
+
+def _rounded(values: list[Any], decimals: int | None, digits: int) -> list[Any]:
+    least = math.inf if decimals is None else 10.0 ** (digits - 1 - decimals)
+    return [
+        (round(each, decimals) if abs(each) >= least else float(f"{each:.{digits}g}"))
+        if isinstance(each, float)
+        else each
+        for each in values
+    ]
 
 
 def units_of(problem: AnyProblem) -> tuple[float, str, str]:

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..plan import Plan
 from ..problem import Problem
 from . import _records, _tour_records
-from ._records import Records
+from ._records import Records, rounded
 
 Per = Literal["patrol", "poi", "tour", "sortie", "base"]
 
@@ -29,6 +29,19 @@ def check_per(per: str, problem: AnyProblem) -> None:
         raise InputError(f"{option('per', per)} is for tours; a path has patrols and POIs")
 
 
-def records_of(plan: AnyPlan, per: str) -> Records:
+def exact_records(plan: AnyPlan, per: str) -> Records:
     check_per(per, plan.problem)
     return _OF_PATHS[per](plan) if isinstance(plan, Plan) else _OF_TOURS[per](plan)
+
+
+def records_of(plan: AnyPlan, per: str) -> Records:
+    """Rounded for people to read."""
+    return rounded(exact_records(plan, per), plan.problem)
+
+
+def all_records(plan: AnyPlan) -> dict[str, Records]:
+    """Every table of the plan, by its title."""
+    titles = {"Patrols": "patrol"} if isinstance(plan, Plan) else {"Tours": "tour"}
+    if not isinstance(plan, Plan) and len(plan.bases):
+        titles |= {"Sorties": "sortie", "Bases": "base"}
+    return {title: records_of(plan, per) for title, per in (titles | {"POIs": "poi"}).items()}

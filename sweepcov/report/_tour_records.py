@@ -9,7 +9,7 @@ from ..tours._arrays import NO_BASE
 from ..tours.plan import TourPlan
 from ._ground import places_of
 from ._labels import base_names
-from ._records import Records, names_of, sensors_of, units_of
+from ._records import Records, names_of, sensors_of, slack_of, units_of
 
 
 def tour_records(plan: TourPlan) -> Records:
@@ -93,6 +93,8 @@ def poi_records(plan: TourPlan) -> Records:
         "sortie": sortie_numbers(plan)[sortie_of].tolist(),
         "stop": (turn - tours.first_stop[sortie_of] + 1).tolist(),
         "sensor": sensors_of(problem, plan.sensor_types[tour_of].tolist()),
+        "sensors": plan.sensors[tour_of].tolist(),
+        **_bases(plan, tours.bases[tour_of]),
         f"period{time}": problem.periods.tolist(),
         f"wait{time}": plan.waits.tolist(),
         f"lateness{time}": plan.lateness.tolist(),
@@ -130,6 +132,11 @@ def launch_records(plan: TourPlan) -> Records:
     }
 
 
+def flying_orders(plan: TourPlan) -> list[str]:
+    """Each tour's POIs by their indices, with a bar between sorties."""
+    return [" | ".join(" ".join(map(str, pois)) for pois in tour.sorties) for tour in plan]
+
+
 def bases_in_turn(plan: TourPlan) -> Ints:
     """The distinct bases, in the order of their first tours."""
     bases = plan._tours.bases[plan._tours.bases != NO_BASE]
@@ -143,8 +150,9 @@ def longest_flights(plan: TourPlan) -> Floats:
 def slacks(plan: TourPlan) -> Floats:
     """For each tour, the time that its tightest POI has to spare; below 0 if that is late."""
     tours = plan._tours
-    spare = np.where(plan.lateness > 0, -plan.lateness, (plan.problem.periods - plan.waits).clip(0))
-    return np.minimum.reduceat(spare[tours.stops], tours.first_stop[tours.first_sortie[:-1]])
+    return np.minimum.reduceat(
+        slack_of(plan)[tours.stops], tours.first_stop[tours.first_sortie[:-1]]
+    )
 
 
 def sortie_numbers(plan: TourPlan) -> Ints:

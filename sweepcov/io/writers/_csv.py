@@ -6,7 +6,9 @@ from pathlib import Path
 from ..._text import printable
 from ...report._records import Records
 from ...report._tables import records_of
+from ...report._tour_records import flying_orders
 from ...result import AnyResult
+from ...tours.plan import TourPlan
 from .._source import Notify
 from ._request import Request, Writer
 
@@ -17,7 +19,11 @@ _NEEDS_QUOTES = re.compile(r'[",;]')
 
 
 def _render(request: Request, result: AnyResult, notify: Notify) -> dict[Path, bytes]:
-    return {request.path: csv_bytes(records_of(request.plan_of(result), request.per))}
+    plan = request.plan_of(result)
+    records = records_of(plan, request.per)
+    if isinstance(plan, TourPlan) and request.per in ("patrol", "tour"):
+        records["flying_order"] = flying_orders(plan)  # So that the tours can be read back.
+    return {request.path: csv_bytes(records)}
 
 
 def csv_bytes(records: Records) -> bytes:

@@ -1,0 +1,59 @@
+"""What a result rests on, for whoever is handed it without the files."""
+
+from .._generic import AnyProblem
+from .._text import printable, significant
+from ..penalty import Linear, OnTime, Piecewise, Power
+from ..problem import Problem
+from ._labels import distance, sensor_label, time_text
+
+_TYPES_SHOWN = 30
+
+
+def assumptions_of(problem: AnyProblem) -> list[str]:
+    if not isinstance(problem, Problem):
+        motion = "A team's sensors follow one another round their tour, evenly spaced in time."
+    elif problem.revisit == "round_trip":
+        motion = "Each sensor shuttles over its own stretch, and each POI is taken to wait a lap."
+    else:
+        motion = "Each sensor shuttles over its own stretch, and each POI's longest wait counts."
+    types = [_sensor(problem, kind) for kind in range(min(len(problem.fleet), _TYPES_SHOWN))]
+    if len(types) < len(problem.fleet):
+        types.append(f"There are {len(problem.fleet) - len(types):,} more sensor types.")
+    limits = "Speeds are constant: there is no wind, terrain, braking or turning time."
+    return [motion, limits, _penalty(problem), *types]
+
+
+def notices_of(problem: AnyProblem) -> tuple[list[str], list[str]]:
+    """The reading's warnings, and the rest of what it said."""
+    survey, mark = problem.survey, "Warning: "
+    warned = [each.removeprefix(mark) for each in survey.notices if each.startswith(mark)]
+    warnings = [printable(each) for each in dict.fromkeys([*survey.warnings, *warned])]
+    return warnings, [printable(each) for each in survey.notices if not each.startswith(mark)]
+
+
+def _penalty(problem: AnyProblem) -> str:
+    unit = "unit of time" if problem.survey.unit is None else "second"
+    match problem.penalty:
+        case OnTime():
+            return "No POI may be late."
+        case Linear(rate):
+            cost = f"{rate:g} for each {unit}"
+        case Power(rate, exponent):
+            cost = f"{rate:g} times its length to the power of {exponent:g}"
+        case Piecewise(points):
+            cost = ", ".join(f"{paid:g} at {time_text(problem, late)}" for late, paid in points)
+    who = "each late POI" if problem.charge == "per_poi" else "each sensor's worst POI"
+    return f"Lateness costs {cost}, times the POI's weight, at {who}."
+
+
+def _sensor(problem: AnyProblem, kind: int) -> str:
+    sensor = problem.fleet[kind]
+    speed = significant(sensor.speed) + ("" if problem.survey.unit is None else " m/s")
+    count = "as many as needed" if sensor.count is None else f"{sensor.count:,} at hand"
+    facts = [f"speed {speed}", count, f"cost {sensor.cost:g} each"]
+    if sensor.max_length is not None:
+        facts.append(f"at most {distance(problem, sensor.max_length)} a stretch")
+    if sensor.endurance is not None:
+        facts.append(f"flies {time_text(problem, sensor.endurance)}")
+        facts.append(f"charges for {time_text(problem, sensor.recharge)}")
+    return f"Sensor type {sensor_label(problem, kind)}: {', '.join(facts)}."
