@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from itertools import cycle
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._generic import AnyProblem
+from .._text import significant
 from .._types import Floats
+from ..report._answer import bound_text
 from ..report._colours import COLOURS, GREY, LATE
 from ..report._labels import sensor_label
 from ..result import AnyResult, Result
@@ -49,12 +51,16 @@ def convergence(results: AnyResult | Iterable[AnyResult], ax: "Axes | None" = No
         ax.set_xscale("log")
     _cost_axis(ax, np.concatenate(shown))
     ax.set_xlabel("Time since the start (s)")
-    _style.legend(ax, most_columns=6)
+    least = min((run.cost for run in runs), default=np.inf)
+    title = f"Best cost {significant(least)}" if least < np.inf else "No plan was found"
+    if 0 < bound < np.inf:
+        title += f"; no plan costs under {bound_text(bound)}"
+    _style.finish(ax, title, most_columns=6)
     return ax
 
 
 def sizing(sizing: Sizing[AnyProblem], ax: "Axes | None" = None) -> "Axes":
-    """The cost for each count of a sensor type, marking the fewest that can keep all on time."""
+    """The cost and the worst lateness for each count of a sensor type, and the fewest on time."""
     ax = _style.axes_for(ax)
     planned = [size for size in sizing.sizes if size.late_pois is not None]
     counts, costs, late = (
@@ -77,6 +83,15 @@ def sizing(sizing: Sizing[AnyProblem], ax: "Axes | None" = None) -> "Axes":
             transform=ax.get_xaxis_transform(),
         )
     fewest = sizing.fewest_on_time
+    worst = np.array([size.worst_lateness for size in planned], float)
+    unit_size, unit = _style.time_unit(sizing.problem, float(worst.max(initial=0)))
+    style: dict[str, Any] = {"color": COLOURS[1], "linestyle": ":", "marker": "."}
+    right = ax.twinx()
+    right.plot(counts, worst / unit_size, label="worst lateness", clip_on=False, **style)
+    right.set_ylabel(f"Worst lateness{unit}", color=COLOURS[1])
+    right.set_ylim(bottom=0)
+    right.spines["top"].set_visible(False)
+    ax.plot([], [], label="worst lateness (right)", **style)
     ax.axvline(
         fewest, color="black", linestyle="--", linewidth=1, label=f"fewest on time: {fewest:,}"
     )
@@ -84,7 +99,8 @@ def sizing(sizing: Sizing[AnyProblem], ax: "Axes | None" = None) -> "Axes":
     ax.locator_params(axis="x", integer=True)
     label = sensor_label(sizing.problem, sizing.sensor_type)
     ax.set_xlabel(f"Sensors available of type {label}", parse_math=False, usetex=False)
-    _style.legend(ax)
+    hedge = "" if sizing.proved else ", though fewer might"
+    _style.finish(ax, f"With {fewest:,} of type {label}, every POI can be on time{hedge}")
     return ax
 
 

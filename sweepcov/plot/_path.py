@@ -1,4 +1,4 @@
-"""Pictures with the path along the x axis."""
+"""The patrols, with the path along the x axis."""
 
 from typing import TYPE_CHECKING
 
@@ -6,9 +6,9 @@ import numpy as np
 
 from .._generic import AnyPlan
 from .._text import printable
-from .._types import Floats
+from .._types import Flags, Floats
 from ..plan import Plan
-from ..report._colours import COLOURS, GREY, LATE, sensor_groups
+from ..report._colours import GREY, LATE, sensor_groups, shaded_groups
 from ..report._labels import poi_label
 from ..result import AnyResult
 from . import _style
@@ -17,7 +17,9 @@ from ._timeline import timeline
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MAX_ZIGZAGS = 120
+_MAX_ZIGZAGS = 60
+_MAX_MARKED = 100
+_STRETCHES = 50
 _MAX_LAPS = 40
 _MAX_NAMED = 12
 
@@ -25,109 +27,68 @@ _MAX_NAMED = 12
 def patrols(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
     """A time-distance diagram: each sensor zigzags over its stretch, and upright parts are dwells.
 
-    Past 120 patrols the zigzags could not be told apart, so each patrol's lap time is drawn.
+    Past 60 patrols the zigzags could not be told apart, so the sensors on each stretch are counted.
     Tours have no one line to draw along, so they get their `timeline`.
     """
     plan, ax = _style.plan_of(result), _style.axes_for(ax)
     if not isinstance(plan, Plan):
         return timeline(plan, ax)
     positions = _style.position_axis(ax, plan.problem)
-    zigzag = len(plan) <= _MAX_ZIGZAGS
-    longest = float(plan.lap_times.max()) or float(np.median(plan.problem.periods))
-    horizon = longest * (2 if zigzag else 1.05)
-    size, unit = _style.time_unit(plan.problem, horizon)
+    if len(plan) <= _MAX_ZIGZAGS:
+        _draw_zigzags(ax, plan, positions)
+    else:
+        _count_sensors(ax, plan, positions)
+    _style.finish(ax, _style.title_of(plan))
+    return ax
 
-    for label, colour, chosen in sensor_groups(plan):
-        if zigzag:
-            x, time = _style.polylines(
-                [_zigzag(plan, index, positions, horizon) for index in chosen]
-            )
-            ax.plot(
-                x, time / size, color=colour, label=label, linewidth=1.5 if len(plan) < 40 else 0.8
-            )
-        else:
-            middles = (positions[plan.firsts[chosen]] + positions[plan.lasts[chosen]]) / 2
-            _dots(ax, middles, plan.lap_times[chosen] / size, len(plan), colour, label)
-    if zigzag:
-        late = plan.lateness > 0
-        for chosen_pois, colour, marker, label in (
+
+def _draw_zigzags(ax: "Axes", plan: Plan, positions: Floats) -> None:
+    horizon = 2 * (float(plan.lap_times.max()) or float(np.median(plan.problem.periods)))
+    size, unit = _style.time_unit(plan.problem, horizon)
+    for label, colour, chosen in shaded_groups(plan):
+        x, time = _style.polylines([_zigzag(plan, index, positions, horizon) for index in chosen])
+        ax.plot(x, time / size, color=colour, label=label, linewidth=1.5 if len(plan) < 30 else 1)
+    top, late = horizon / size, plan.lateness > 0
+    if len(positions) <= _MAX_MARKED:
+        for pois, colour, marker, label in (
             (~late, GREY, "|", "POI"),
             (late, LATE, "^", "late POI"),
         ):
-            # One mark for each place that the eye can tell apart.
-            grain = float(np.ptp(positions)) / _style.MANY or 1.0
-            x = positions[chosen_pois][
-                np.unique(positions[chosen_pois] // grain, return_index=True)[1]
-            ]
-            if x.size:
-                ax.plot(
-                    x,
-                    0 * x,
-                    marker,
-                    color=colour,
-                    label=label,
-                    clip_on=False,
-                    markersize=6,
-                    zorder=3,
-                )
-        _name_pois(ax, plan, positions)
-    ax.set_ylim(0, horizon / size)
-    ax.set_ylabel(("Time" if zigzag else "Lap time of each patrol") + unit)
-    _style.legend(ax)
-    return ax
+            if pois.any():
+                x = positions[pois]
+                ax.plot(x, 0 * x, marker, color=colour, label=label, clip_on=False, zorder=3)
+    elif late.any():
+        _draw_late_shares(ax, positions, late, top)
+    has_names = plan.problem.names is not None and len(positions) <= _MAX_NAMED
+    if has_names:
+        _name_pois(ax, plan, positions, top)
+    ax.set_ylim(ax.dataLim.y0, top * (1.7 if has_names else 1))
+    ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= top])
+    ax.set_ylabel(f"Time{unit}")
 
 
-def gaps(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
-    """Each POI's wait between visits against its period. Late POIs are vermilion triangles."""
-    plan, ax = _style.plan_of(result), _style.axes_for(ax)
-    problem = plan.problem
-    if isinstance(plan, Plan):
-        positions, waits = _style.position_axis(ax, plan.problem), plan.gaps
-    else:
-        positions, waits = np.argsort(plan._tours.stops).astype(float) + 1, plan.waits
-        ax.set_xlabel("POIs in flying order, tour after tour")
-        ax.locator_params(axis="x", integer=True)
-    # A few POIs that hardly need visiting must not flatten the rest.
-    top = max(float(waits.max()), float(np.quantile(problem.periods, 0.9, method="lower")))
-    size, unit = _style.time_unit(problem, top)
-    count, late = len(problem), plan.lateness > 0
-    periods, waits = problem.periods / size, waits / size
-
-    if np.ptp(periods) == 0:
-        ax.axhline(periods[0], color="black", linewidth=1, linestyle="--", label="period", zorder=4)
-    else:
-        colour = "black" if count <= _style.MANY else "#cccccc"
-        _dots(ax, positions, periods, count, colour, "period", "_")
-    _dots(ax, positions[~late], waits[~late], count, COLOURS[0], "on time")
-    if count <= _style.MANY // 5:
-        ax.vlines(positions[late], periods[late], waits[late], color=LATE, linewidth=0.8)
-    # A handful of late POIs stay large among a multitude.
-    _dots(
-        ax,
-        positions[late],
-        waits[late],
-        int(late.sum()),
-        LATE,
-        f"late ({late.sum():,})",
-        "^",
-    )
-    ax.set_ylim(0, 1.08 * top / size)
-    ax.set_ylabel(f"Wait between visits{unit}")
-    _style.legend(ax)
-    return ax
+def _draw_late_shares(ax: "Axes", positions: Floats, late: Flags, top: float) -> None:
+    """In a strip under the zigzags, where a mark for each POI would run into the next."""
+    totals, edges = np.histogram(positions, _STRETCHES)
+    shares = np.histogram(positions[late], edges)[0] / totals.clip(1)
+    floor, height, widths = -0.17 * top, 0.14 * top, 0.85 * np.diff(edges)
+    ax.bar(edges[:-1], height, widths, floor, align="edge", color="#eeeeee")
+    label = "share of POIs late"
+    ax.bar(edges[:-1], height * shares, widths, floor, align="edge", color=LATE, label=label)
 
 
-def _dots(
-    ax: "Axes", x: Floats, y: Floats, crowd: int, colour: str, label: str, marker: str = "o"
-) -> None:
-    if x.size:
-        many = crowd > _style.MANY
-        size = float(np.clip(45 / np.sqrt(crowd), 1, 6)) * (1.8 if marker == "_" else 1)
-        ax.plot(
-            x, y, marker, color=colour, label=label, markersize=size, rasterized=many,
-            clip_on=marker == "_",
-            markeredgewidth=1 if marker == "_" else 0, alpha=float(np.clip(20_000 / crowd, 0.2, 1)),
-        )  # fmt: skip
+def _count_sensors(ax: "Axes", plan: Plan, positions: Floats) -> None:
+    middles = (positions[plan.firsts] + positions[plan.lasts]) / 2
+    edges = np.histogram_bin_edges(positions, min(_STRETCHES, len(plan) // 5))
+    below = np.zeros(len(edges) - 1)
+    for label, colour, chosen in sensor_groups(plan):
+        counts = np.histogram(middles[chosen], edges)[0]
+        ax.bar(
+            edges[:-1], counts, 0.9 * np.diff(edges), below, align="edge", color=colour, label=label
+        )
+        below = below + counts
+    ax.locator_params(axis="y", integer=True)
+    ax.set_ylabel("Sensors on each stretch")
 
 
 def _zigzag(plan: Plan, index: int, positions: Floats, horizon: float) -> Floats:
@@ -149,19 +110,20 @@ def _zigzag(plan: Plan, index: int, positions: Floats, horizon: float) -> Floats
     laps = int(min(horizon / lap, _MAX_LAPS)) + 1
     pace = max(lap, horizon / laps) / lap  # A very short lap is a solid band at any pace.
     all_times = pace * (times + lap * np.arange(laps)[:, None]).ravel()
-    return np.column_stack([np.r_[places[0], np.tile(places, laps)], np.r_[0, all_times]])
+    places, times = np.r_[places[0], np.tile(places, laps)], np.r_[0, all_times]
+    corners = np.column_stack([places, times])[times < horizon]
+    return np.vstack([corners, [np.interp(horizon, times, places), horizon]])
 
 
-def _name_pois(ax: "Axes", plan: Plan, positions: Floats) -> None:
-    if plan.problem.names is None or len(positions) > _MAX_NAMED:
-        return
+def _name_pois(ax: "Axes", plan: Plan, positions: Floats, top: float) -> None:
+    """Above the zigzags."""
     room, latest = np.ptp(positions) / 50, -np.inf
     for poi, position in enumerate(positions.tolist()):
         if position > latest + room:
             latest = position
+            ax.vlines(position, 0, top, color="#dddddd", linewidth=0.6, zorder=0)
             ax.annotate(
-                printable(poi_label(plan.problem, poi), 24), (position, 0), (0, 8),
-                textcoords="offset points", rotation=90, ha="center", va="bottom", fontsize="small",
-                parse_math=False, usetex=False,
-                bbox={"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.8},
+                printable(poi_label(plan.problem, poi), 14), (position, top), (0, 4),
+                textcoords="offset points", rotation=90, ha="center", va="bottom",
+                fontsize="x-small", parse_math=False, usetex=False,
             )  # fmt: skip

@@ -10,7 +10,7 @@ from .._text import counted, printable
 from .._types import Flags, Floats
 from ..plan import Plan
 from ..problem import Problem
-from ..report._colours import GREY, LATE, sensor_groups, tour_colours
+from ..report._colours import LATE, colours_of, shaded_groups, tour_colours
 from ..report._ground import coordinates_of, places_of, tracks_of, ways_of
 from ..report._labels import base_names
 from ..result import AnyResult
@@ -18,12 +18,14 @@ from ..survey import METRES
 from ..tours.plan import TourPlan
 from ..tours.space import Network, Plane
 from . import _style
+from ._placing import Labeller
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MAX_NUMBERED = 30
 _MAX_NAMED = 12
+_MAX_LATE = 40
 _UNFLOWN = "#bbbbbb"
 
 
@@ -32,12 +34,13 @@ def route_map(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
     plan = _style.plan_of(result)
     check_mappable(plan.problem)
     ax = _style.axes_for(ax)
+    ax.margins(0.08)
+    ax.locator_params(axis="x", nbins=max(int(ax.bbox.width / ax.figure.dpi), 3))
     if isinstance(plan, Plan):
         _draw_patrols(ax, plan)
     else:
         _draw_tours(ax, plan)
-    ax.margins(0.05, 0.1)
-    _style.legend(ax)
+    _style.finish(ax, _style.title_of(plan))
     return ax
 
 
@@ -45,6 +48,20 @@ def is_mappable(problem: AnyProblem) -> bool:
     if isinstance(problem, Problem):
         return problem.survey.coordinates is not None
     return isinstance(problem.space, Plane) or problem.survey.places is not None
+
+
+def tallness(problem: AnyProblem) -> float:
+    """The map's height over its width."""
+    check_mappable(problem)
+    space = getattr(problem, "space", None)
+    if isinstance(space, Plane) and not space.degrees and problem.survey.places is None:
+        width, height = np.ptp(space.points, axis=0)
+    else:
+        route = problem.survey.route
+        longitudes, latitudes = (coordinates_of(problem, "A map") if route is None else route).T[:2]
+        width = np.ptp((longitudes - longitudes[0] + 180) % 360) * np.cos(np.radians(latitudes[0]))
+        height = np.ptp(latitudes)
+    return float(height / max(width, 1e-3 * height)) if height else 0.0
 
 
 def check_mappable(problem: AnyProblem) -> None:
@@ -71,18 +88,20 @@ def _draw_patrols(ax: "Axes", plan: Plan) -> None:
     unwrapped = _in_degrees(ax, tracks.places[len(tracks.places) // 2])
     pois = unwrapped(coordinates_of(plan.problem, "A map"))
     many = len(pois) > _style.MANY
-    ax.plot(*unwrapped(tracks.places if route is None else route).T, color=_UNFLOWN, linewidth=0.8)
+    whole = unwrapped(tracks.places if route is None else route)
+    ax.plot(*whole.T, color=_UNFLOWN, linewidth=0.8)
     lines = [unwrapped(tracks.between(first, last)) for _, first, last in plan]
-    for label, colour, chosen in sensor_groups(plan):
+    for label, colour, chosen in shaded_groups(plan):
         x, y = _style.polylines([lines[index] for index in chosen])
         ax.plot(
             x, y, color=colour, label=label, linewidth=3, solid_capstyle="butt", rasterized=many
         )
     _mark_pois(ax, pois, plan.lateness > 0)
     if len(plan) <= _MAX_NUMBERED:
-        for number, line in enumerate(lines, 1):
+        labeller = Labeller(ax, [whole], pois)
+        for number, (line, colour) in enumerate(zip(lines, colours_of(plan), strict=True), 1):
             middle = (line[len(line) // 2] + line[(len(line) - 1) // 2]) / 2
-            _number(ax, number, middle, GREY)
+            labeller.add(str(number), middle, bbox=_ring(colour))
 
 
 def _draw_tours(ax: "Axes", plan: TourPlan) -> None:
@@ -96,9 +115,11 @@ def _draw_tours(ax: "Axes", plan: TourPlan) -> None:
         ax.set(xlabel=f"x{suffix}", ylabel=f"y{suffix}")
         ax.set_aspect(1, adjustable="datalim")
     many = len(places) > 10 * _style.MANY
+    drawn = []
     if isinstance(space, Network):
         edges = np.pad(places[space.ends], ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
-        ax.plot(*edges.reshape(-1, 2).T, color=_UNFLOWN, linewidth=0.6, rasterized=many)
+        drawn.append(edges.reshape(-1, 2))
+        ax.plot(*drawn[0].T, color=_UNFLOWN, linewidth=0.6, rasterized=many)
 
     lines: list[list[Floats]] = [[] for _ in range(len(plan))]
     for way in ways_of(plan):
@@ -115,12 +136,15 @@ def _draw_tours(ax: "Axes", plan: TourPlan) -> None:
         zorder=2.5, rasterized=many,
     )  # fmt: skip
     _mark_late(ax, pois[plan.lateness > 0])
-    if len(plan) <= _MAX_NUMBERED:
-        for tour, colour in enumerate(colours):
-            own = pois[tour_of == tour]
-            base = plan._tours.bases[tour]
-            _number(ax, tour + 1, _clear_of(own, None if base < 0 else places[base]), colour)
     _mark_bases(ax, plan, places, colours)
+    if len(plan) <= _MAX_NUMBERED:
+        labeller = Labeller(ax, drawn or [line for own in lines for line in own], pois)
+        if len(plan.bases) <= _MAX_NAMED:
+            for base, name in base_names(problem, plan.bases).items():
+                labeller.add(printable(name, 24), places[base])
+        for tour, (colour, base) in enumerate(zip(colours, plan._tours.bases, strict=True)):
+            place = _clear_of(pois[tour_of == tour], None if base < 0 else places[base])
+            labeller.add(str(tour + 1), place, bbox=_ring(colour))
     ax.plot([], [], "o-", color=colours[0], label=f"{counted(len(plan), 'tour')} and POIs")
 
 
@@ -140,12 +164,6 @@ def _mark_bases(ax: "Axes", plan: TourPlan, places: Floats, colours: list[str]) 
     x, y = places[bases].T
     ax.scatter(x, y, s=size, c=shades, marker="s", edgecolors="black", zorder=5, gid="bases")
     ax.plot([], [], "s", color="black", markerfacecolor="white", label=counted(len(bases), "base"))
-    for base, name in base_names(plan.problem, bases).items() if len(bases) <= _MAX_NAMED else ():
-        ax.annotate(
-            printable(name, 24), tuple(places[base]), (7, -9), textcoords="offset points",
-            fontsize="small", parse_math=False, usetex=False, zorder=6,
-            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.75},
-        )  # fmt: skip
 
 
 def _mark_pois(ax: "Axes", pois: Floats, is_late: Flags) -> None:
@@ -158,17 +176,16 @@ def _mark_pois(ax: "Axes", pois: Floats, is_late: Flags) -> None:
 
 
 def _mark_late(ax: "Axes", late: Floats) -> None:
-    if len(late):
-        size = float(np.clip(60 / np.sqrt(len(late)), 1, 7))
-        ax.plot(
-            *late.T, "^", color=LATE, markersize=size, markeredgewidth=0, label="late POI",
-            rasterized=len(late) > _style.MANY, zorder=3,
-        )  # fmt: skip
+    """Of many, one in each square of a grid, so that the line still shows between them."""
+    if not len(late):
+        return
+    size, label = 7.0, "late POI"
+    if len(late) > _MAX_LATE:
+        squares = late // (float(max(ax.dataLim.size)) / 45 or 1.0)
+        size, label = 4.0, "late POIs nearby"
+        late = late[np.unique(squares, axis=0, return_index=True)[1]]
+    ax.plot(*late.T, "^", color=LATE, markersize=size, markeredgewidth=0, label=label, zorder=3)
 
 
-def _number(ax: "Axes", number: int, place: Floats, colour: str) -> None:
-    ax.annotate(
-        str(number), tuple(place), (0, 11), textcoords="offset points", ha="center", va="center",
-        fontsize="x-small", zorder=4,
-        bbox={"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": colour},
-    )  # fmt: skip
+def _ring(colour: str) -> dict[str, str]:
+    return {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": colour}

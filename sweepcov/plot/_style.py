@@ -5,11 +5,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._generic import AnyPlan, AnyProblem
+from .._text import significant
 from .._types import Floats
 from ..errors import InputError, import_extra
 from ..problem import Problem
+from ..report._answer import answer
 from ..result import AnyResult, Result
 from ..survey import METRES
+from ._fonts import add_fallbacks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,9 +60,17 @@ def polylines(lines: list[Floats]) -> Floats:
     return np.vstack([part for line in lines for part in (line, pause)]).T
 
 
-def legend(ax: "Axes", most_columns: int = 5) -> None:
-    """A legend in a row above the axes, in which a user's "$" stays a dollar sign."""
-    columns = min(len(ax.get_legend_handles_labels()[0]), most_columns)
+def title_of(plan: AnyPlan) -> str:
+    return f"{answer(plan)}; cost {significant(plan.cost)}"
+
+
+def finish(ax: "Axes", title: str, most_columns: int = 5) -> None:
+    """A title, and under it a legend in rows, in which a user's "$" stays a dollar sign."""
+    entries = len(ax.get_legend_handles_labels()[0])
+    width = ax.bbox.width / ax.figure.dpi
+    columns = min(entries, most_columns, max(int(width / 1.2), 1))
+    rows = -(-entries // max(columns, 1))
+    ax.set_title(title, pad=6 + 14 * rows, fontsize="medium", parse_math=False, usetex=False)
     if columns:
         drawn = ax.legend(
             loc="lower left",
@@ -75,3 +86,4 @@ def legend(ax: "Axes", most_columns: int = 5) -> None:
             text.set(parse_math=False, usetex=False)
         for handle in drawn.get_lines():
             handle.set(markersize=6, linewidth=2, alpha=1)
+    add_fallbacks(ax)

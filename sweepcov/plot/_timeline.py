@@ -59,7 +59,7 @@ def timeline(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
     ax.plot([], [], "s", color=colours[0], label="flying, in its tour's colour")
     if len(plan.bases):
         ax.plot([], [], "s", color=_CHARGING, label="charging")
-    _style.legend(ax)
+    _style.finish(ax, _style.title_of(plan))
     return ax
 
 
