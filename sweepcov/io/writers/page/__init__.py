@@ -1,0 +1,80 @@
+"""The report: one HTML file that opens with no network."""
+
+import base64
+import hashlib
+import json
+import re
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from ...._generic import AnyProblem
+from ....errors import InputError, import_extra
+from ....plan import Plan
+from ....report._answer import answer, doubt_heading, findings
+from ....report._assumptions import assumptions_of, notices_of
+from ....report._colours import sensor_groups
+from ....result import AnyResult
+from ..._source import Notify
+from .._request import Request, Writer
+from ._data import page_data
+
+_MOST_POIS = 200_000
+_SCRIPTS = "format.js", "map.js", "player.js", "tables.js", "main.js"
+_TILES = "https://tile.openstreetmap.org"
+
+
+def _libraries() -> list[Any]:
+    return [import_extra(name, "report", "A report") for name in ("jinja2", "xstatic.pkg.leaflet")]
+
+
+def _check(request: Request, problem: AnyProblem) -> None:
+    _libraries()
+    if len(problem) > _MOST_POIS:
+        raise InputError(
+            f"there are {len(problem):,} POIs, and the limit for a report is {_MOST_POIS:,}; "
+            "write a picture, a .csv or a .geojson"
+        )
+
+
+def _render(request: Request, result: AnyResult, notify: Notify) -> dict[Path, bytes]:
+    jinja, leaflet = _libraries()
+    plan, own, theirs = request.plan_of(result), resources.files(__name__), Path(leaflet.BASE_DIR)
+    problem, data = plan.problem, page_data(plan) | {"tiles": _TILES}
+    scripts = [
+        re.sub(r"//# sourceMappingURL.*", "", (theirs / "leaflet.js").read_text("utf-8")),
+        "".join(own.joinpath(name).read_text("utf-8") for name in _SCRIPTS),
+    ]
+    styles = [
+        (theirs / "leaflet.css").read_text("utf-8"),
+        own.joinpath("page.css").read_text("utf-8"),
+    ]
+    warnings, notices = notices_of(problem)
+    environment = jinja.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    page = environment.from_string(own.joinpath("page.html").read_text("utf-8")).render(
+        answer=answer(plan),
+        findings=findings(result, plan),
+        is_late=plan.late_pois > 0,
+        doubt=doubt_heading(problem) if problem.survey.warnings else "Warnings",
+        warnings=warnings,
+        notices=notices,
+        assumptions=assumptions_of(problem),
+        groups=sensor_groups(plan) if isinstance(plan, Plan) else [],
+        kind=data["kind"],
+        has_bases=bool(data["bases"]),
+        tiles=_TILES,
+        styles=styles,
+        scripts=scripts,
+        digests=[base64.b64encode(hashlib.sha256(s.encode()).digest()).decode() for s in scripts],
+        data=_as_script(data),
+    )
+    return {request.path: page.encode()}
+
+
+def _as_script(data: dict[str, Any]) -> str:
+    """With no "<" in it, nothing in the text can end the element that holds it."""
+    text = json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    return text.replace("<", "\\u003c")
+
+
+PAGE = Writer(_render, _check)

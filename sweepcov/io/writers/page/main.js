@@ -1,0 +1,44 @@
+function main() {
+  const data = JSON.parse(document.getElementById("data").textContent);
+  const pois = Object.fromEntries(data.tables.at(-1).columns.map((column) => [column.key, column.values]));
+  const timeText = data.inSeconds ? durationText : numberText;
+  const holder = document.getElementById("map");
+  const map = new PlanMap(holder, data, pois.lateness, choose);
+
+  function choose(poi) {
+    const [wait, period, lateness] = [pois.wait ?? pois.revisit_gap, pois.period, pois.lateness].map((own) => own[poi]);
+    const lines = [
+      `Waits ${timeText(wait)}`,
+      `Period ${timeText(period)}`,
+      lateness > 0 ? `Late by ${timeText(lateness)}` : `${timeText(Math.max(period - wait, 0))} to spare`,
+      pois.tour ? `Tour ${pois.tour[poi]}: ${pois.sensor[poi]}` : `Patrol ${pois.patrol[poi]}: ${pois.sensor[poi]}`,
+    ];
+    const [within, over] = [element("span"), element("span", { className: "over" })];
+    const percent = (time) => `${(100 * time) / Math.max(wait, period)}%`;
+    within.style.width = percent(Math.min(wait, period));
+    Object.assign(over.style, { left: percent(period), width: percent(lateness) });
+    const bar = element("div", { className: "bar" }, within, over);
+    const name = element("strong", {}, pois.name[poi]);
+    map.showCard(poi, element("div", { className: "card" }, name, bar, ...lines.map((line) => element("div", {}, line))));
+    document.getElementById("chosen").textContent = [pois.name[poi], ...lines].join(". ");
+  }
+
+  const tables = data.tables.map((table) => new Table(table, (poi) => {
+    holder.scrollIntoView({ block: "nearest" });
+    choose(poi);
+  }));
+  document.getElementById("tables").append(...tables.map((table) => table.section));
+  const horizon = data.tracks.reduce((longest, track) => Math.max(longest, track.lap), 0);
+  addPlayer(horizon, data.inSeconds ? (time) => clockText(Math.round(time)) : numberText, (time) => map.showTime(time));
+  document.getElementById("tiles")?.addEventListener("change", (event) => map.showTiles(event.target.checked));
+
+  const setPrinting = (isPrinting) => {
+    for (const table of tables) table.setPrinting(isPrinting);
+    map.fit();
+  };
+  matchMedia("print").addEventListener("change", (event) => setPrinting(event.matches));
+  addEventListener("beforeprint", () => setPrinting(true));
+  addEventListener("afterprint", () => setPrinting(false));
+}
+
+main();
