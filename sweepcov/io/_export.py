@@ -14,7 +14,7 @@ from ..result import AnyResult, Result
 from ._source import Notify
 from .writers import WRITERS
 from .writers._files import check_writable, write_files
-from .writers._request import Request, Writer
+from .writers._request import Remark, Request, Writer
 
 DEFAULT_LAPS = 10
 
@@ -27,6 +27,7 @@ def export(
     picture: Picture = "overview",
     altitude: float | str | None = None,
     laps: int = DEFAULT_LAPS,
+    aircraft: str = "multicopter",
     on_notice: Notify | None = None,
 ) -> list[Path]:
     """Write a result, whole or not at all, and return the files written.
@@ -36,8 +37,9 @@ def export(
     result
         A result, or a plan of your own.
     path
-        Its suffix picks the format: .json (the plan file), .csv, .geojson, .png, .svg, .pdf, or
-        .waypoints or .plan (a mission for each patrol or sortie, numbered after this name).
+        Its suffix picks the format: .json (the plan file), .html, .xlsx, .csv, .geojson, .kml,
+        .png, .svg or .pdf; or .waypoints, .plan or DJI's .kmz, for a mission for each patrol or
+        sortie, numbered after this name.
     per
         Whether a CSV has a row for each "patrol" or each "poi"; on tours, for each "tour" (as
         "patrol" does), "sortie", "base" or "poi".
@@ -47,16 +49,23 @@ def export(
         A mission's height above its launch point: metres, or text with a unit.
     laps
         How many laps a mission flies, from 1 to 32,767. A sortie from a base is flown once.
+    aircraft
+        "multicopter", or for a .kmz a DJI model such as "M30". A "fixed-wing" or "vtol" is refused.
     on_notice
-        Called with each warning, such as that a mission has very many items.
+        Called with each warning, such as that braking would make a POI late.
     """
     if not isinstance(result, Result):
         result = Result(
             result.problem, result, "feasible", "Given by the caller.", 0.0, "", 0.0, 0.0
         )
-    request = Request(Path(path), per, picture, altitude, laps)
+
+    def warn(notice: str) -> None:
+        if on_notice is not None and not isinstance(notice, Remark):
+            on_notice(notice)
+
+    request = Request(Path(path), per, picture, altitude, laps, aircraft)
     check_request(request, result.problem)
-    return write_request(request, result, on_notice or (lambda _: None))
+    return write_request(request, result, warn)
 
 
 def writer_for(request: Request) -> Writer:

@@ -13,6 +13,10 @@ from ...result import AnyResult
 from .._source import Notify
 
 
+class Remark(str):
+    """What the command tells of a file, though it is no warning."""
+
+
 @dataclass(frozen=True)
 class Request:
     """An output's name and settings, and the input files that it must not replace."""
@@ -22,6 +26,7 @@ class Request:
     picture: Picture
     altitude: float | str | None
     laps: int
+    aircraft: str
     inputs: Sequence[str] = ()
 
     @property

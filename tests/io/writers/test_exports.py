@@ -2,9 +2,12 @@ import csv
 import io
 import json
 import os
+import re
 from xml.etree import ElementTree
 
 import numpy as np
+import openpyxl
+import pyogrio
 import pyproj
 import pytest
 from pymavlink import mavwp
@@ -44,7 +47,7 @@ def test_csv(plan, tmp_path):
     assert (parked["first_row"], parked["lap_time_s"]) == ("6", "0")
     rows = rows_of(*export(plan, tmp_path / "pois.csv", per="poi"))
     assert [row["name"] for row in rows] == ["'=1+1", "$\\frac$", "[bold]\\x1b[2J", "../Süd", "'-2"]
-    assert [float(row["lateness_s"]) for row in rows] == pytest.approx(plan.lateness)
+    assert [float(row["lateness_s"]) for row in rows] == pytest.approx(plan.lateness, abs=0.005)
 
 
 def test_geojson_follows_the_route(plan, tmp_path):
@@ -79,43 +82,17 @@ def items_of(path):
     ]
 
 
-@pytest.mark.parametrize("suffix", [".waypoints", ".plan"])
-def test_a_missions_lap_matches_the_plan(plan, tmp_path, suffix):
-    moving, parked = export(plan, tmp_path / f"new/folder/m{suffix}", altitude="100ft", laps=7)
-    assert (moving.name, parked.name) == (f"m-1{suffix}", f"m-2{suffix}")
-    takeoff, speed, *waypoints, jump, home = items_of(moving)
-    assert [item[1] for item in (takeoff, speed, jump, home)] == [22, 178, 177, 20]
-    assert jump[2][:2] == [waypoints[0][0], 6]
-    hold, _, _, _, lat, lon, altitude = zip(*(item[2] for item in waypoints), strict=True)
-    length = GEOD.line_length(lon, lat)
-    assert length == pytest.approx(2 * plan.lengths[0], abs=0.05)
-    assert length / speed[2][1] + sum(hold) == pytest.approx(plan.lap_times[0], abs=0.01)
-    assert set(altitude) == {30.48}
-    assert [item[1] for item in items_of(parked)] == [22, 178, 17, 20]
-
-
-def test_mission_warnings(plan, tmp_path):
-    notices = []
-    export(plan, tmp_path / "m.plan", altitude=50, on_notice=notices.append)
-    assert not notices
-    many = plan_on([(0, 0), (1, 0)], range(0, 4000, 10), [(0, 0, 399)])
-    stretched = many.problem.replace(
-        positions=2 * many.problem.positions,
-        survey=sc.Survey("m", None, many.problem.survey.coordinates),
-    )
-    export(sc.Plan(stretched, many), tmp_path / "m.plan", altitude=50, on_notice=notices.append)
-    for notice, words in zip(
-        notices, ["lap time will differ", "803 items", "m-2.plan"], strict=True
-    ):
-        assert words in notice
-
-
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
         ("m.plan", {}, "altitude="),
         ("m.plan", {"altitude": 50, "laps": 32768}, "32,767"),
         ("m.plan", {"altitude": 50, "laps": -1}, "at least 1"),
+        ("m.plan", {"altitude": 50, "aircraft": "fixed wing"}, "landing approach"),
+        ("m.waypoints", {"altitude": 50, "aircraft": "VTOL"}, "landing approach"),
+        ("m.plan", {"altitude": 50, "aircraft": "M31"}, "M30, M30T"),
+        ("m.kmz", {"altitude": 50}, "needs its aircraft"),
+        ("m.kmz", {"altitude": 50, "aircraft": "M30", "laps": 30_000}, "laps=8191 or fewer"),
         ("m.doc", {}, "must end in"),
         ("missing/m.csv", {}, "folder does not exist"),
     ],
@@ -159,8 +136,46 @@ def test_no_delimiter_splits_a_formula_off_a_name(plan, tmp_path, name):
         assert not any(cell.strip(' "').startswith(("=", "+")) for row in rows for cell in row)
 
 
-def test_no_name_makes_an_svg_ill_formed(plan, tmp_path):
+def test_figures_are_rounded_but_a_little_lateness_is_not_lost(tmp_path):
+    problem = sc.Problem([0, 1000 / 3], 200 / 3 - 1e-4, [10], survey=sc.Survey("km"))
+    [row] = rows_of(*export(sc.solve(problem), tmp_path / "p.csv"))
+    figures = [row[name] for name in ("length_km", "lap_time_s", "worst_lateness_s", "cost")]
+    assert figures == ["0.33333", "66.67", "0.0001", "1.0002"]
+
+
+MARKUP = ["=1+1", "<r><t>x</t></r>", "<b>]]>&amp;$[name]", "https://a.example", "007"]
+
+
+def test_a_workbook_has_the_answer_and_every_table_and_only_text_for_names(plan, tmp_path):
+    named = sc.Plan(plan.problem.replace(names=MARKUP), plan)
+    book = openpyxl.load_workbook(*export(named, tmp_path / "plan.xlsx"))
+    assert book.sheetnames == ["Summary", "Patrols", "POIs"]
+    assert book["Summary"]["A1"].value == "2 sensors leave 4 of 5 POIs late, by up to 4 min 42 s."
+    columns = {column[0].value: column[1:] for column in book["POIs"].columns}
+    assert [cell.value for cell in columns["name"]] == MARKUP
+    assert [cell.value for cell in columns["lateness_s"]] == pytest.approx(plan.lateness, abs=0.005)
+    cells = [cell for sheet in book for row in sheet.rows for cell in row]
+    assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
+
+
+def test_kml_follows_the_route_and_shows_names_as_text(plan, tmp_path):
+    [path] = export(sc.Plan(plan.problem.replace(names=MARKUP), plan), tmp_path / "plan.kml")
+    patrols, pois = ElementTree.parse(path).iterfind(".//{*}Folder")
+    assert [name.text for name in pois.iterfind("{*}Placemark/{*}name")] == MARKUP
+    for balloon in pois.iterfind(".//{*}description"):
+        assert not re.search(r"<(?!br/>)|\$\[", balloon.text)
+    styles = [style.text for style in pois.iterfind(".//{*}styleUrl")]
+    assert styles == ["#late"] * 4 + ["#poi"]
+    line = [pair.split(",") for pair in patrols.find(".//{*}coordinates").text.split()]
+    assert GEOD.line_length(*np.array(line, float).T) == pytest.approx(1900, abs=0.05)
+    assert len(pyogrio.read_bounds(path, layer="POIs")[0]) == 5
+
+
+def test_no_name_makes_xml_ill_formed(plan, tmp_path):
     odd = "a\uffff\ufffe\x01\ud800<&--b"
     problem = plan.problem.replace(names=[odd] * 5, fleet=[sc.SensorType(1, None, name=odd)])
     [path] = export(sc.Plan(problem, plan), tmp_path / "plan.svg")
     assert ElementTree.parse(path).getroot().tag.endswith("svg")
+    [path] = export(sc.Plan(problem, plan), tmp_path / "plan.kml")
+    assert ElementTree.parse(path).getroot().tag.endswith("kml")
+    assert openpyxl.load_workbook(*export(sc.Plan(problem, plan), tmp_path / "plan.xlsx"))

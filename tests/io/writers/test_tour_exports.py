@@ -51,7 +51,8 @@ def test_the_schedule_spaces_a_team_evenly(plan, tmp_path):
             ("2", "m-1-1"): half,
             ("2", "m-1-2"): half + second,
             ("1", "m-2-1"): 0,
-        }
+        },
+        abs=0.005,
     )
     assert {row["base_name"] for row in rows} == {"'=Dock"}
 

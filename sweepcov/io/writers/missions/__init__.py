@@ -1,7 +1,6 @@
 """Missions for autopilots: a file for each patrol or sortie, numbered after the name asked for."""
 
 import re
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from ...._text import counted, listed, printable
 from ....errors import InputError
 from ....plan import Plan
 from ....report._ground import coordinates_of
+from ....report._records import rounded
 from ....report._tour_records import launch_records
 from ....result import AnyResult
 from ....tours.plan import TourPlan
@@ -22,19 +22,24 @@ from ..._source import Notify
 from ..._units import quantity
 from .._csv import csv_bytes
 from .._files import check_writable, reported
-from .._request import Request, Writer
-from ._flights import patrol_missions, sortie_missions, sortie_tag
-from ._mavlink import MAX_LAPS, Mission, warn_of_sizes
+from .._request import Remark, Request, Writer
+from ._aircraft import checked_aircraft
+from ._flights import flights_of, sortie_tag
+from ._format import Format
+from ._mavlink import MAX_LAPS
+from ._timing import flight_time, timing_warnings
 
 _MAX_MISSIONS = 10_000
 _MAX_LAUNCHES = 1_000_000
 
 
-def mission_writer(encode: Callable[[Mission], bytes]) -> Writer:
-    return Writer(partial(_render, encode), _check, makes_folders=True)
+def mission_writer(form: Format) -> Writer:
+    return Writer(partial(_render, form), partial(_check, form), makes_folders=True)
 
 
-def _check(request: Request, problem: AnyProblem) -> None:
+def _check(form: Format, request: Request, problem: AnyProblem) -> None:
+    checked_aircraft(request.aircraft)
+    form.check(request)
     coordinates_of(problem, "A mission")
     _height(request)
     if _checks.whole(request.laps, option("laps"), 1) > MAX_LAPS:
@@ -49,21 +54,20 @@ def _check(request: Request, problem: AnyProblem) -> None:
         check_writable(_schedule_beside(request.path), request.inputs)
 
 
-def _render(
-    encode: Callable[[Mission], bytes], request: Request, result: AnyResult, notify: Notify
-) -> dict[Path, bytes]:
+def _render(form: Format, request: Request, result: AnyResult, notify: Notify) -> dict[Path, bytes]:
     plan, path = request.plan_of(result), request.path
     count = len(plan) if isinstance(plan, Plan) else len(plan.sortie_times)
     if count > _MAX_MISSIONS:
         raise InputError(f"that would be {count:,} mission files; the limit is {_MAX_MISSIONS:,}")
-    if isinstance(plan, Plan):
-        missions = patrol_missions(plan, _height(request), int(request.laps), notify)
-    else:
-        missions = sortie_missions(plan, _height(request), int(request.laps), notify)
-    warn_of_sizes(missions, notify)
-    contents = {
-        path.with_stem(f"{path.stem}-{tag}"): encode(each) for tag, each in missions.items()
-    }
+    planned = flights_of(plan, _height(request), int(request.laps))
+    flights = form.fit([*planned.values()], notify)
+    for warning in timing_warnings(plan, flights):
+        notify(warning)
+    contents = {}
+    for tag, flight in zip(planned, flights, strict=True):
+        file = path.with_stem(f"{path.stem}-{tag}")
+        contents[file] = form.encode(flight, request)
+        notify(Remark(f"{printable(file.name)}: {flight_time(flight)}."))
     if not isinstance(plan, Plan):
         contents[_schedule_beside(path)] = _schedule(plan, path.stem)
     if stale := [printable(old.name) for old in _on_disk(path) if old not in contents]:
@@ -80,7 +84,7 @@ def _schedule(plan: TourPlan, stem: str) -> bytes:
     records = launch_records(plan)
     sorties = list(zip(records["tour"], records["sortie"], strict=True))
     names = {each: f"{stem}-{sortie_tag(plan, *each)}" for each in set(sorties)}
-    return csv_bytes(records | {"mission": [names[each] for each in sorties]})
+    return csv_bytes(rounded(records, plan.problem) | {"mission": [names[at] for at in sorties]})
 
 
 def _schedule_beside(path: Path) -> Path:

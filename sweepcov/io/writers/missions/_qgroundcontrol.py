@@ -2,10 +2,14 @@
 
 import json
 
-from ._mavlink import Mission
+from .._request import Request
+from ._flight import Flight
+from ._format import Format
+from ._mavlink import LOITER, Item, fit, items_of
 
 
-def qgroundcontrol_bytes(mission: Mission) -> bytes:
+def _encode(flight: Flight, _: Request) -> bytes:
+    longitude, latitude = flight.track[0].round(8).tolist()
     items = [
         {
             "type": "SimpleItem",
@@ -13,15 +17,14 @@ def qgroundcontrol_bytes(mission: Mission) -> bytes:
             "command": item.command,
             "doJumpId": number,
             "frame": item.frame,
-            # A null yaw leaves the heading to the autopilot.
-            "params": [*item.parameters, *((None, *item.place) if item.place else (0, 0, 0, 0))],
+            "params": [*item.parameters, _yaw(item), *(item.place or (0, 0, 0))],
         }
         | (
             {"Altitude": item.place[2], "AltitudeMode": 1, "AMSLAltAboveTerrain": None}
             if item.place
             else {}
         )
-        for number, item in enumerate(mission.items, 1)
+        for number, item in enumerate(items_of(flight), 1)
     ]
     document = {
         "fileType": "Plan",
@@ -32,12 +35,20 @@ def qgroundcontrol_bytes(mission: Mission) -> bytes:
             "firmwareType": 0,  # Generic.
             "vehicleType": 2,  # A quadrotor, as holds and tight turns need.
             "globalPlanAltitudeMode": 1,
-            "cruiseSpeed": mission.speed,
-            "hoverSpeed": mission.speed,
-            "plannedHomePosition": [*mission.home, 0],
+            "cruiseSpeed": flight.speed,
+            "hoverSpeed": flight.speed,
+            "plannedHomePosition": [latitude, longitude, 0],
             "items": items,
         },
         "geoFence": {"version": 2, "circles": [], "polygons": []},
         "rallyPoints": {"version": 2, "points": []},
     }
     return (json.dumps(document, indent=2, allow_nan=False) + "\n").encode()
+
+
+def _yaw(item: Item) -> float | None:
+    """A null leaves the heading to the autopilot, but older ArduPilot refuses one in a loiter."""
+    return 0 if item.place is None or item.command == LOITER else None
+
+
+QGROUNDCONTROL = Format(fit, _encode)

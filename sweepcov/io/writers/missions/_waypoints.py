@@ -1,12 +1,16 @@
 """A mission as Mission Planner saves it: QGC WPL 110."""
 
-from ._mavlink import ABSOLUTE_FRAME, WAYPOINT, Mission
+from .._request import Request
+from ._flight import Flight
+from ._format import Format
+from ._mavlink import ABSOLUTE_FRAME, WAYPOINT, fit, items_of
 
 
-def waypoints_bytes(mission: Mission) -> bytes:
-    home = (0, 1, ABSOLUTE_FRAME, WAYPOINT, 0, 0, 0, 0, *mission.home, 0, 1)
+def _encode(flight: Flight, _: Request) -> bytes:
+    longitude, latitude = flight.track[0].tolist()
+    home = (0, 1, ABSOLUTE_FRAME, WAYPOINT, 0, 0, 0, 0, latitude, longitude, 0, 1)
     lines = ["QGC WPL 110", "\t".join(map(_plain, home))]
-    for number, item in enumerate(mission.items, 1):
+    for number, item in enumerate(items_of(flight), 1):
         row = (
             number,
             0,
@@ -23,3 +27,6 @@ def waypoints_bytes(mission: Mission) -> bytes:
 
 def _plain(value: float) -> str:
     return f"{value:.8f}".rstrip("0").rstrip(".")
+
+
+WAYPOINTS = Format(fit, _encode)

@@ -1,0 +1,15 @@
+"""What a format of missions must offer."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..._source import Notify
+from .._request import Request
+from ._flight import Flight
+
+
+class Format(NamedTuple):
+    #: The flights as its autopilots can take them, with a warning for whatever they cannot.
+    fit: Callable[[list[Flight], Notify], list[Flight]]
+    encode: Callable[[Flight, Request], bytes]
+    check: Callable[[Request], object] = lambda request: None
