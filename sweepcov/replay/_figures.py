@@ -47,7 +47,7 @@ class Priced:
     ) -> None:
         self._problem, periods = problem, problem.periods
         self.lateness = [np.where(wait > periods * SLACK, wait - periods, 0.0) for wait in waits]
-        self.costs = [prices + _penalties(problem, late, stops, firsts) for late in self.lateness]
+        self.costs = [prices + penalties_of(problem, late, stops, firsts) for late in self.lateness]
         self.totals = [math.fsum(cost) for cost in self.costs]
         self.late_pois = [int(np.count_nonzero(late)) for late in self.lateness]
 
@@ -94,7 +94,7 @@ def count_faults(problem: AnyProblem, kinds: Ints, sensors: Floats) -> Iterator[
             )
 
 
-def _penalties(problem: AnyProblem, lateness: Floats, stops: Ints, firsts: Ints) -> Floats:
+def penalties_of(problem: AnyProblem, lateness: Floats, stops: Ints, firsts: Ints) -> Floats:
     """Each one's penalty. Forbidden lateness is a fault of its own, and adds nothing here."""
     match problem.penalty:
         case Linear(rate):

@@ -1,0 +1,96 @@
+"""What given beats cost. Unlike a plan's, they may overlap, leave POIs out, or break a limit."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._generic import AnyProblem
+from .._text import counted, listed
+from .._types import Floats, Ints
+from ..penalty import OnTime
+from ..problem import Problem
+from ..report._labels import poi_label
+from ..tours._arrays import NO_BASE, Tours
+from ..tours.problem import TourProblem
+from ._figures import SLACK, count_faults, penalties_of
+
+
+class Beat(NamedTuple):
+    """On a path, one sortie's POIs in order and the two positions where its sensor turns."""
+
+    row: int  # Of the user's table.
+    kind: int
+    sorties: list[Ints]
+    ends: tuple[float, float] = (0.0, 0.0)
+    sensors: int = 1
+    base: int = NO_BASE
+
+
+class Score(NamedTuple):
+    """A POI on several beats has the shortest of their waits, and one on none an infinite one."""
+
+    waits: Floats
+    lateness: Floats
+    beat_of: Ints
+    laps: Floats
+    cost: float
+    faults: list[str]
+
+
+def score(problem: AnyProblem, beats: list[Beat]) -> Score:
+    waits, beat_of = np.full(len(problem), np.inf), np.full(len(problem), -1)
+    laps, faults = np.zeros(len(beats)), []
+    for index, beat in enumerate(beats):
+        pois = np.concatenate(beat.sorties)
+        if isinstance(problem, Problem):
+            laps[index], own, fault = _shuttled(problem, beat)
+        else:
+            laps[index], own, fault = _toured(problem, beat)
+        is_better = own < waits[pois]
+        waits[pois[is_better]], beat_of[pois[is_better]] = own[is_better], index
+        if fault:
+            faults.append(f"the beat in row {beat.row} {fault}")
+
+    kinds, sensors = np.array([(beat.kind, beat.sensors) for beat in beats]).T
+    faults += [
+        each.replace("the plan uses", "the beats use")
+        for each in count_faults(problem, kinds, sensors)
+    ]
+    lateness = np.where(waits > problem.periods * SLACK, waits - problem.periods, 0.0)
+    if (left_out := np.flatnonzero(beat_of < 0)).size:
+        names = listed((poi_label(problem, poi) for poi in left_out[:5].tolist()), 5, len(left_out))
+        faults.append(f"no beat visits {counted(len(left_out), 'POI')}: {names}")
+    if left_out.size or (isinstance(problem.penalty, OnTime) and lateness.any()):
+        return Score(waits, lateness, beat_of, laps, math.inf, faults)
+    stops = np.argsort(beat_of, kind="stable")
+    firsts = np.unique(beat_of[stops], return_index=True)[1]
+    prices = sum(problem.fleet[beat.kind].cost * beat.sensors for beat in beats)
+    cost = prices + float(penalties_of(problem, lateness, stops, firsts).sum())
+    return Score(waits, lateness, beat_of, laps, cost, faults)
+
+
+def _shuttled(problem: Problem, beat: Beat) -> tuple[float, Floats, str]:
+    sensor, (start, end), [pois] = problem.fleet[beat.kind], beat.ends, beat.sorties
+    positions = np.concatenate([[start], problem.positions[pois], [end]])
+    dwells = np.pad(problem.dwells[pois], 1)
+    times = (positions - start) / sensor.speed + np.cumsum(dwells) - dwells / 2
+    # It turns in the middle of its stop, where there is a POI at the very end.
+    first = times[1] if positions[1] == start else times[0]
+    last = times[-2] if positions[-2] == end else times[-1]
+    lap, own = 2 * float(last - first), times[1:-1]
+    waits = 2 * np.maximum(own - first, last - own)
+    if problem.revisit == "round_trip":
+        waits[:] = lap
+    is_too_long = sensor.max_length is not None and end - start > sensor.max_length * SLACK
+    return lap, waits, "is longer than its sensor's max_length" if is_too_long else ""
+
+
+def _toured(problem: TourProblem, beat: Beat) -> tuple[float, Floats, str]:
+    stops, sizes = np.concatenate(beat.sorties), [len(sortie) for sortie in beat.sorties]
+    tour = Tours.of([beat.kind], [beat.sensors], [beat.base], [len(sizes)], sizes, stops)
+    _, _, allowed, [lap], _ = problem._model().measure(problem.space._metric.fork(), tour)
+    fault = "" if allowed.all() else "has a sortie past its sensor's endurance or max_length"
+    if math.isinf(lap):
+        fault = "joins parts of the network that have no way between them"
+    return float(lap), np.full(len(stops), lap / beat.sensors), fault
