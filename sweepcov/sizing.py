@@ -161,7 +161,7 @@ def _solved(
     if earlier is not None:
         starts = [*starts, earlier.plan]
         run.raise_bound(earlier.lower_bound)
-    plans = [_moved(start, problem) for start in starts if start is not None]
+    plans = [moved(start, problem) for start in starts if start is not None]
     run.plan = min(plans, key=lambda plan: plan.cost, default=None)
     return finish_run(run, {})
 
@@ -251,7 +251,7 @@ def _on_a_path(problem: Problem, deadline: float, tolerance: float) -> ShortestP
     return ShortestPeriod(high, low, high - low <= tolerance * high, plan)
 
 
-def _moved(plan: Any, problem: AnyProblem) -> AnyPlan:
+def moved(plan: Any, problem: AnyProblem) -> AnyPlan:
     """The same patrols or tours, for a problem that differs in its fleet or its costs."""
     return Plan(problem, plan._table()) if isinstance(problem, Problem) else TourPlan(problem, plan)
 

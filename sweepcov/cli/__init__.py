@@ -1,17 +1,20 @@
-"""The ``sweepcov`` command. Each subcommand is a module with `add_arguments` and `run`."""
+"""The ``sweepcov`` command. Each subcommand is a module: `add_arguments`, `run` and `EXAMPLE`."""
 
 import argparse
+import difflib
 import io
 import os
 import re
 import sys
+import textwrap
 from collections.abc import Sequence
-from typing import NoReturn
+from itertools import takewhile
+from typing import Any, NoReturn
 
 from .. import __version__
 from .._spelling import spelled
 from ..errors import InputError, MissingExtraError
-from . import _check, _compare, _export, _generate, _size, _solve
+from . import _check, _compare, _export, _generate, _score, _size, _solve
 from ._flags import flag
 from ._terminal import Exit, notify
 
@@ -20,14 +23,40 @@ _COMMANDS = {
     "check": _check,
     "export": _export,
     "size": _size,
+    "score": _score,
     "compare": _compare,
     "generate": _generate,
 }
 
 
+class _Formatter(argparse.HelpFormatter):
+    def _fill_text(self, text: str, width: int, indent: str) -> str:
+        return text if text.startswith("example:") else super()._fill_text(text, width, indent)
+
+
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        if wrong := re.search(r"invalid choice: '(.*)' \(choose from (.*)\)", message):
+            message += _suggestion(wrong[1], re.findall(r"[\w-]+", wrong[2]))
         raise InputError(f"{message} (see {self.prog} --help)")
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """A mistyped option is named first: argparse would tell of what its value upsets."""
+        known = self._option_string_actions
+        for word in takewhile("--".__ne__, args if self._subparsers is None else ()):
+            name = word.partition("=")[0]
+            if re.fullmatch(r"--[\w-]+", name) and name not in known:
+                self.error(f"unrecognized arguments: {name}{_suggestion(name, [*known])}")
+        return super().parse_known_args(args, namespace)
+
+
+def _suggestion(word: str, choices: list[str]) -> str:
+    # The dashes that every option has would make any two look alike.
+    bare = {choice.lstrip("-"): choice for choice in choices}
+    wanted = word.lstrip("-").lower().replace("_", "-")
+    near = [name for name in bare if len(wanted) > 2 and name.startswith(wanted)]
+    near = near or difflib.get_close_matches(wanted, bare, n=1, cutoff=0.7)
+    return f"; did you mean {' or '.join(bare[name] for name in near[:3])}?" if near else ""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -76,7 +105,14 @@ def _parser() -> argparse.ArgumentParser:
     for name, module in _COMMANDS.items():
         summary = module.__doc__
         # Abbreviations are off, because a new option would break a script that relied on one.
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=summary,
+            epilog="example:\n" + textwrap.indent(module.EXAMPLE, "  "),
+            formatter_class=_Formatter,
+            allow_abbrev=False,
+        )
         module.add_arguments(command)
     return parser
 

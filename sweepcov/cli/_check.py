@@ -2,13 +2,15 @@
 
 import argparse
 
-from .._text import counted, duration
+from .._text import counted, duration, significant
 from ..io.plan_file import replay_file
 from ..problem import Problem
-from ._summary import cost_text, print_doubts
-from ._terminal import Exit
+from ..report._summary import doubts
+from ._terminal import Exit, show
 
 _FAULTS_SHOWN = 20
+
+EXAMPLE = "sweepcov check plan.json"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,17 +21,17 @@ def run(arguments: argparse.Namespace) -> int:
     replay, problem = replay_file(arguments.plan)
     if replay.ok:
         limits = "lengths" if isinstance(problem, Problem) else "lengths, batteries"
-        print(f"The plan holds: coverage, counts, {limits}, lateness and cost replay as stated.")
-        print(
-            f"Cost {cost_text(replay.cost)}; {replay.late_pois:,} of "
+        show(f"The plan holds: coverage, counts, {limits}, lateness and cost replay as stated.")
+        show(
+            f"Cost {significant(replay.cost)}; {replay.late_pois:,} of "
             f"{counted(len(replay.waits), 'POI')} late; "
             f"longest wait {duration(float(replay.waits.max()))}."
         )
-        print_doubts(problem)
+        show(*doubts(problem))
         return Exit.OK
-    print("The plan does not hold:")
+    show("The plan does not hold:")
     for fault in replay.faults[:_FAULTS_SHOWN]:
-        print(f"- {fault}")
+        show(f"- {fault}")
     if len(replay.faults) > _FAULTS_SHOWN:
-        print(f"- and {len(replay.faults) - _FAULTS_SHOWN:,} more")
+        show(f"- and {len(replay.faults) - _FAULTS_SHOWN:,} more")
     return Exit.NO_PLAN

@@ -6,9 +6,13 @@ from collections.abc import Callable
 from typing import Any
 
 from .. import _checks, plot
+from .._text import significant
 from ..comparison import Entry, compare
 from ..methods import METHODS, TOUR_METHODS
 from ..problem import Problem
+from ..report._answer import bound_text
+from ..report._layout import Table
+from ..report._summary import doubts
 from ._outputs import add_output_option, check_pictures, write_pictures
 from ._problem_arguments import (
     add_limit_arguments,
@@ -16,8 +20,9 @@ from ._problem_arguments import (
     input_files,
     read_problem,
 )
-from ._summary import cost_text, print_doubts
-from ._terminal import Exit, print_table, progress
+from ._terminal import Exit, progress, show
+
+EXAMPLE = "sweepcov compare towers.csv --period 10min --sensor 6x12m/s -o runs.png"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,15 +56,16 @@ def run(arguments: argparse.Namespace) -> int:
             on_start=started.append,
         )
     headers = ["Method", "Status", "Cost", "Above bound", "Sensors", "Late POIs", "Time"]
-    print_table(headers, map(_row, entries), "<<>>>>>")
+    show(Table(headers, [*map(_row, entries)], "<<>>>>>"), "")
 
     results = [entry.result for entry in entries if entry.result is not None]
     bound = max((result.lower_bound for result in results), default=0)
-    print(f"\nBest proved lower bound: {cost_text(bound)}" if 0 < bound < math.inf else "")
+    if 0 < bound < math.inf:
+        show(f"Best proved lower bound: {bound_text(bound)}")
     for entry in entries:
         if not (entry.result and entry.result.plan) or "time limit" in entry.message:
-            print(f"{entry.method}: {entry.message}")
-    print_doubts(problem)
+            show(f"{entry.method}: {entry.message}")
+    show(*doubts(problem))
     write_pictures(arguments.output, results, plot.convergence)
     return Exit.OK if any(result.plan for result in results) else Exit.NO_PLAN
 
@@ -71,7 +77,7 @@ def _row(entry: Entry[Any, Any]) -> list[str]:
     if (plan := result.plan) is not None:
         excess = f"{entry.excess:,.2%}" if math.isfinite(entry.excess) else "-"
         figures = [
-            cost_text(plan.cost),
+            significant(plan.cost),
             excess,
             f"{plan.sensors_by_type.sum():,}",
             f"{plan.late_pois:,}",

@@ -1,11 +1,15 @@
-"""Turn a plan file into tables, GeoJSON, pictures or missions."""
+"""Turn a plan file into a report, tables, maps, pictures or missions."""
 
 import argparse
 
 from ..io import read_plan
+from ..report._summary import doubts
 from ._outputs import add_output_arguments, checked_outputs, write_outputs
-from ._summary import print_doubts
-from ._terminal import Exit
+from ._terminal import Exit, show
+
+EXAMPLE = """\
+sweepcov export plan.json -o report.html -o plan.xlsx -o plan.kml
+sweepcov export plan.json -o missions/m.kmz --aircraft M30 --altitude 60m"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     result = read_plan(arguments.plan)
-    print_doubts(result.problem)
+    show(*doubts(result.problem))
     source = "/dev/stdin" if arguments.plan == "-" else arguments.plan
     write_outputs(checked_outputs(arguments, result.problem, [source]), result)
     return Exit.NO_PLAN if result.plan is None else Exit.OK

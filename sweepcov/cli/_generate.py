@@ -13,13 +13,21 @@ from ._terminal import Exit, notify
 
 _TYPES_SPELLED_OUT = 30
 
+EXAMPLE = "sweepcov generate --pois 300 --sensors 50 -o pois.csv --fleet fleet.csv"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--pois", type=int, default=120, metavar="N", help="how many POIs (default 120)")
     add("--sensors", type=int, metavar="N", help="how many sensors (default: one for six POIs)")
     add("--types", type=int, metavar="N", help="how many speeds (default: groups of ten sensors)")
-    add("--seed", type=int, default=0, metavar="N", help="default 0")
+    add(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="N",
+        help="the same seed draws the same problem (default 0)",
+    )
     add(
         "-o",
         "--output",

@@ -1,6 +1,7 @@
 """The -o option of the commands."""
 
 import argparse
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import get_args
@@ -9,23 +10,31 @@ from .._generic import AnyProblem
 from .._text import counted, printable
 from ..errors import InputError, import_extra
 from ..io._export import DEFAULT_LAPS, check_request, write_request, writer_for
+from ..io.plan_file import plan_json
 from ..io.writers import WRITERS
 from ..io.writers._files import check_writable, write_files
 from ..io.writers._request import Request
+from ..io.writers.missions._aircraft import DJI_MODELS
 from ..plot._files import PICTURE_FORMATS, Drawing, Picture, render
+from ..report._summary import summary_of
 from ..report._tables import Per
 from ..result import AnyResult
-from ._terminal import notify
+from ._terminal import notify, show
 
 
 def add_output_arguments(
-    parser: argparse.ArgumentParser, required: bool
-) -> "argparse._ArgumentGroup":
+    parser: argparse.ArgumentParser, purpose: str = "write a file", required: bool = False
+) -> None:
     group = parser.add_argument_group("output")
+    add_output_option(group, f"{purpose}, by its suffix: {' '.join(WRITERS)}", required)
     add = group.add_argument
-    add_output_option(group, f"write a file, by its suffix: {' '.join(WRITERS)}", required)
-    add("--per", choices=get_args(Per), default="patrol", help="what a row of a CSV is")
-    add("--picture", choices=get_args(Picture), default="overview", help="what a picture shows")
+    add("--per", choices=get_args(Per), default="patrol", help="a CSV's rows (default patrol)")
+    add(
+        "--picture",
+        choices=get_args(Picture),
+        default="overview",
+        help="what a picture shows (default overview)",
+    )
     add("--altitude", metavar="LENGTH", help="a mission's height above launch, such as 60m")
     add(
         "--laps",
@@ -34,7 +43,18 @@ def add_output_arguments(
         metavar="N",
         help=f"a mission's laps (default {DEFAULT_LAPS})",
     )
-    return group
+    add(
+        "--aircraft",
+        default="multicopter",
+        metavar="NAME",
+        help=f"what flies the missions (default multicopter); for .kmz, {', '.join(DJI_MODELS)}",
+    )
+
+
+def add_listing_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("printing").add_argument
+    add("--json", action="store_true", help="print the plan file instead of the summary")
+    add("--all", action="store_true", help="list every patrol or tour, and every late POI")
 
 
 def add_output_option(
@@ -55,10 +75,9 @@ def add_output_option(
 def checked_outputs(
     arguments: argparse.Namespace, problem: AnyProblem, inputs: Sequence[str]
 ) -> list[Request]:
-    outputs = [
-        Request(path, arguments.per, arguments.picture, arguments.altitude, arguments.laps, inputs)
-        for path in dict.fromkeys(arguments.output)
-    ]
+    names = "per", "picture", "altitude", "laps", "aircraft"
+    settings = {name: getattr(arguments, name) for name in names}
+    outputs = [Request(path, **settings, inputs=inputs) for path in dict.fromkeys(arguments.output)]
     # Missions make their folders, which the other files may be bound for too.
     for output in sorted(outputs, key=lambda output: not writer_for(output).makes_folders):
         check_request(output, problem)
@@ -66,12 +85,30 @@ def checked_outputs(
     return sorted(outputs, key=lambda output: writer_for(output).needs_plan)
 
 
+def deliver(result: AnyResult, outputs: Sequence[Request], arguments: argparse.Namespace) -> None:
+    """The result is printed even if a file cannot be written."""
+    try:
+        write_outputs(outputs, result)
+    finally:
+        if arguments.json:
+            sys.stdout.write(plan_json(result))
+        else:
+            show(*summary_of(result, arguments.all))
+
+
 def write_outputs(outputs: Sequence[Request], result: AnyResult) -> None:
+    said: set[str] = set()
+
+    def notify_once(message: str) -> None:
+        if message not in said:
+            said.add(message)
+            notify(message)
+
     for output in outputs:
         if result.plan is None and writer_for(output).needs_plan:
             notify(f"There is no plan, so {output.path} is not written.")
             continue
-        paths = write_request(output, result, notify)
+        paths = write_request(output, result, notify_once)
         span = f"{counted(len(paths), 'file')}, {paths[0]} to " * (len(paths) > 1)
         notify(f"Wrote {span}{paths[-1]}.")
 
@@ -89,5 +126,5 @@ def check_pictures(paths: Sequence[Path], inputs: Sequence[str]) -> None:
 
 def write_pictures(paths: Sequence[Path], subject: object, drawing: Drawing) -> None:
     for path in paths:
-        write_files({path: render(subject, [drawing], path.suffix.lower())})
+        write_files({path: render(subject, drawing, path.suffix.lower())})
         notify(f"Wrote {path}.")

@@ -1,4 +1,4 @@
-"""The arguments that describe a problem, shared by solve, size and compare."""
+"""The arguments that describe a problem, shared by the commands that solve one."""
 
 import argparse
 import re
@@ -50,19 +50,31 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     add("--fleet", metavar="FILE", help="a table with a row for each sensor type")
     add("--fleet-sheet", metavar="NAME", help="the fleet's sheet in a workbook")
     add("--period", metavar="TIME", help="how often to visit POIs with no period of their own")
-    add("--dwell", metavar="TIME", help="how long to stop at POIs with no dwell of their own")
+    add(
+        "--dwell",
+        metavar="TIME",
+        help="how long to stop at POIs with no dwell of their own (default 0s)",
+    )
     add("--penalty", type=float, metavar="RATE", help="cost per second late per POI (default 1)")
-    add("--exponent", type=float, metavar="E", help="charge RATE * lateness ** E instead")
-    add("--on-time", action="store_true", help="forbid lateness")
-    add("--revisit", choices=get_args(Revisit), default="longest_gap", help="how a gap is counted")
+    add("--exponent", type=float, metavar="E", help="charge RATE * lateness ** E (default 1)")
+    add("--on-time", action="store_true", help="allow no POI to be late")
+    add(
+        "--revisit",
+        choices=get_args(Revisit),
+        default="longest_gap",
+        help="whether a POI waits its longest real time between visits, or a whole lap "
+        "(default longest_gap)",
+    )
     add(
         "--charge",
         choices=get_args(Charge),
         default="per_poi",
-        help="sum penalties, or take a patrol's worst",
+        help="sum the POIs' penalties, or take each patrol's worst (default per_poi)",
     )
 
-    add = parser.add_argument_group("reading tables").add_argument
+    add = parser.add_argument_group(
+        "reading tables", "By default these are found from the file, and a notice says how."
+    ).add_argument
     for role in ROLES:
         add(
             f"--{role}-column", metavar="NAME", help=f"the column of {_HOLDS.get(role, role + 's')}"
@@ -95,7 +107,9 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where it is ambiguous")
 
-    add = parser.add_argument_group("reading maps").add_argument
+    add = parser.add_argument_group(
+        "reading maps", "By default the map's points are the POIs, and all its lines the path."
+    ).add_argument
     add("--route", metavar="FILE", help="a map, or a table of vertices, whose line is the path")
     add("--every", metavar="LENGTH", help="make a POI at this spacing along the line")
     add("--vertices", action="store_true", help="make a POI at each vertex of the line")

@@ -3,30 +3,52 @@
 import argparse
 import math
 import time
+from dataclasses import replace
 
 from .. import plot
-from .._generic import AnyProblem
-from .._text import counted, duration, figure, listed, quoted
+from .._generic import AnyPlan, AnyProblem
+from .._text import counted, duration, listed, quoted, significant
 from ..errors import InputError
 from ..io._units import normal
+from ..methods import solve
+from ..penalty import OnTime
 from ..problem import Problem
+from ..report._answer import bound_text
 from ..report._labels import sensor_label
-from ..sizing import FleetSize, Sizing, shortest_period, size_fleet
-from ._outputs import add_output_option, check_pictures, write_pictures
+from ..report._layout import Table
+from ..report._summary import doubts
+from ..result import AnyResult, Result
+from ..sizing import FleetSize, ShortestPeriod, Sizing, shortest_period, size_fleet
+from ._outputs import (
+    add_listing_arguments,
+    add_output_arguments,
+    check_pictures,
+    checked_outputs,
+    deliver,
+    write_pictures,
+)
 from ._problem_arguments import (
     add_limit_arguments,
     add_problem_arguments,
     input_files,
     read_problem,
 )
-from ._summary import cost_text, print_doubts
-from ._terminal import Exit, print_table, progress
+from ._spacing import warn_of_spacing
+from ._terminal import Exit, notify, progress, show
+
+EXAMPLE = """\
+sweepcov size towers.csv --period 10min --sensor 12m/s -o size.png
+sweepcov size towers.csv --sensor 6x12m/s --shortest-period -o plan.json"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_problem_arguments(parser)
     add = add_limit_arguments(parser, "60s", "for all the solves together").add_argument
-    add("--vary", metavar="TYPE", help="the sensor type to vary: its name, or its number from 1")
+    add(
+        "--vary",
+        metavar="TYPE",
+        help="the sensor type to vary: its name, or its number from 1 (default: the only one)",
+    )
     add(
         "--samples",
         type=int,
@@ -34,19 +56,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="about how many counts to try (default 15)",
     )
-    add("--shortest-period", action="store_true", help="answer only that; needs no --period")
-    add_output_option(parser, "draw the sizing curve to a .png, .svg or .pdf")
+    add(
+        "--shortest-period",
+        action="store_true",
+        help="find only that, and its plan; needs no --period",
+    )
+    add_output_arguments(
+        parser,
+        "draw the sizing curve to a .png, .svg or .pdf; with --shortest-period, write its plan",
+    )
+    add_listing_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     problem = read_problem(arguments, stand_in_period=arguments.shortest_period)
     limit = math.inf if arguments.time_limit is None else arguments.time_limit
     if arguments.shortest_period:
-        if arguments.output:
-            raise InputError("--shortest-period has no picture; leave out one or the other")
-        status = _print_shortest_period(problem, limit)
-        print_doubts(problem)
-        return status
+        return _plan_the_shortest_period(problem, limit, arguments)
+    if arguments.json:
+        raise InputError("--json prints a plan, which only --shortest-period gives")
 
     kind = _varied(problem, arguments.vary)
     check_pictures(arguments.output, input_files(arguments))
@@ -61,8 +89,14 @@ def run(arguments: argparse.Namespace) -> int:
         )
     _print_sizing(sizing)
     if all(sensor.count is not None for sensor in problem.fleet):
-        _print_shortest_period(problem, max(deadline - time.perf_counter(), 0))
-    print_doubts(problem)
+        show(_verdict(problem, _shortest(problem, max(deadline - time.perf_counter(), 0))))
+    show(*doubts(problem))
+    if arguments.every is not None and isinstance(problem, Problem):
+        fleet = [*problem.fleet]
+        fleet[kind] = replace(fleet[kind], count=None)
+        warn_of_spacing(
+            solve(problem.replace(fleet=fleet, penalty=OnTime()), time_limit=1), arguments
+        )
     write_pictures(arguments.output, sizing, plot.sizing)
     return Exit.OK
 
@@ -89,38 +123,61 @@ def _print_sizing(sizing: Sizing[AnyProblem]) -> None:
     fewest = sizing.fewest_on_time
 
     def row(size: FleetSize) -> list[str]:
-        mark = "<- fewest that could be on time" if size.late_pois else "<- fewest on time"
-        notes = [mark] * (size.available == fewest)
+        mark = "<- could be on time" if size.late_pois else "<- fewest on time"
+        notes = [mark] if size.available == fewest else []
         if size.worst_lateness is None:
             verdict = "no plan" if size.status == "infeasible" else "none found"
             return [f"{size.available:,}", "", verdict, "", "", " ".join(notes)]
-        notes += ["(not proved)"] * (size.status != "optimal")
+        if size.status != "optimal":
+            notes.append("(not proved)")
         worst = duration(size.worst_lateness) if size.late_pois else "-"
         counts = [f"{size.available:,}", f"{size.used:,}"]
-        return [*counts, cost_text(size.cost), f"{size.late_pois:,}", worst, " ".join(notes)]
+        return [*counts, significant(size.cost), f"{size.late_pois:,}", worst, " ".join(notes)]
 
     headers = ["Count", "Used", "Cost", "Late POIs", "Worst lateness", ""]
-    print_table(headers, map(row, sizing.sizes), ">>>>><")
+    show(Table(headers, [*map(row, sizing.sizes)], ">>>>>~", shortens=False), "")
     label = sensor_label(sizing.problem, sizing.sensor_type)
     proof = "proved" if sizing.proved else "not proved: fewer might do"
     others = ", beside the rest of the fleet" * (len(sizing.problem.fleet) > 1)
-    print(f"\nFewest on time: {counted(fewest, 'sensor')} of type {label}{others} ({proof}).")
+    show(f"Fewest on time: {counted(fewest, 'sensor')} of type {label}{others} ({proof}).")
     if any(size.late_pois for size in sizing.sizes if size.available >= fewest):
-        print("At this penalty some lateness is cheaper than a sensor; --on-time forbids it.")
+        show("At this penalty some lateness is cheaper than a sensor; --on-time forbids it.")
 
 
-def _print_shortest_period(problem: AnyProblem, time_limit: float) -> int:
+def _shortest(problem: AnyProblem, time_limit: float) -> ShortestPeriod[AnyPlan]:
     with progress(lambda: "seeking the shortest period"):
-        answer = shortest_period(problem, time_limit=time_limit)
+        return shortest_period(problem, time_limit=time_limit)
+
+
+def _plan_the_shortest_period(
+    problem: AnyProblem, time_limit: float, arguments: argparse.Namespace
+) -> int:
+    outputs = checked_outputs(arguments, problem, input_files(arguments))
+    started = time.perf_counter()
+    answer = _shortest(problem, time_limit)
+    verdict = _verdict(problem, answer)
+    (notify if arguments.json else show)(verdict)
+    if (plan := answer.plan) is None:
+        show(*doubts(problem))
+        return Exit.NO_PLAN
+    # What is proved is the period. Nothing is claimed of the plan's cost.
+    runtime = time.perf_counter() - started
+    result: AnyResult = Result(plan.problem, plan, "feasible", verdict, 0.0, "", runtime, 0.0)
+    deliver(warn_of_spacing(result, arguments), outputs, arguments)
+    return Exit.OK
+
+
+def _verdict(problem: AnyProblem, answer: ShortestPeriod[AnyPlan]) -> str:
     if answer.plan is None:
         is_path = isinstance(problem, Problem)
         task = "cover the path within its max_length" if is_path else "reach every POI"
         verdict = "The fleet cannot" if answer.proved else "No way was found for the fleet to"
-        print(f"{verdict} {task}, at any period.")
-        return Exit.NO_PLAN
+        return f"{verdict} {task}, at any period."
     # Rounded up, so that the figure shown is a period that works.
-    seconds = figure(math.ceil(answer.period * (1 - 1e-12) * 1000) / 1000, 3)
-    proof = "proved" if answer.proved else f"not proved; none under {duration(answer.lower_bound)}"
-    shown = f"{seconds} s" + f", about {duration(answer.period)}" * (answer.period >= 60)
-    print(f"Shortest common period for the fleet as given: {shown} ({proof}).")
-    return Exit.OK
+    shown = f"{significant(answer.period, towards=math.ceil)} s"
+    if answer.period >= 60:
+        shown += f" ({duration(answer.period)})"
+    proof = (
+        "proved" if answer.proved else f"not proved; none under {bound_text(answer.lower_bound)} s"
+    )
+    return f"Shortest common period for the fleet as given: {shown}, {proof}."

@@ -1,38 +1,58 @@
 """Plan patrols or tours for a table or a map of POIs."""
 
 import argparse
-import sys
 from typing import Any
 
 from .. import _checks
+from .._text import significant
 from ..errors import InputError
-from ..io.plan_file import plan_json
 from ..methods import METHODS, AnyRun, Settings, finish_run, settings_of, start_run
+from ..report._answer import bound_text
 from ._flags import flag
-from ._outputs import add_output_arguments, checked_outputs, write_outputs
+from ._outputs import (
+    add_listing_arguments,
+    add_output_arguments,
+    checked_outputs,
+    deliver,
+)
 from ._problem_arguments import (
     add_limit_arguments,
     add_problem_arguments,
     input_files,
     read_problem,
 )
-from ._summary import cost_text, print_summary
+from ._spacing import warn_of_spacing
 from ._terminal import Exit, notify, progress
 
-_SETTING_TYPES = {"formulation": str, "population": int, "generations": int, "threads": int}
+EXAMPLE = """\
+sweepcov solve towers.csv --period 10min --sensor 6x12m/s -o report.html
+sweepcov solve feeder.geojson --every 500m --period 2h \\
+    --sensor 12m/s,endurance=35min,recharge=30min"""
+
+_SETTINGS: dict[str, tuple[type, str, str]] = {
+    "formulation": (str, "NAME", "the integer program, flow or the paper's cover (default flow)"),
+    "population": (int, "N", "the individuals in a generation (default 100)"),
+    "generations": (int, "N", "how many to breed (default 1000)"),
+    "crossover_rate": (float, "P", "the chance that a pair is crossed (default 0.8)"),
+    "mutation_rate": (float, "P", "the chance that a child mutates (default 0.8; for gasa, 0.2)"),
+    "start_temperature": (float, "COST", "where annealing starts (default: a patrol's cost / 10)"),
+    "end_temperature": (float, "COST", "where annealing ends (default: its start / 100)"),
+    "cooling": (float, "FACTOR", "on the temperature, at each step (default 0.7)"),
+    "threads": (int, "N", "the cores to use, which never changes the plan (default: all)"),
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_problem_arguments(parser)
     add = add_limit_arguments(parser, "60s", "when to settle for the best plan so far").add_argument
-    add("--method", choices=METHODS, default="exact", help="default exact")
+    add("--method", choices=METHODS, default="exact", help="how to solve it (default exact)")
     add("--seed", type=int, default=0, metavar="N", help="for ga, gasa and tours (default 0)")
     for name in Settings.__annotations__:
         owners = " and ".join(method for method in METHODS if name in settings_of(method))
-        add(flag(name), type=_SETTING_TYPES.get(name, float), metavar="X", help=f"for {owners}")
-    add = add_output_arguments(parser, required=False).add_argument
-    add("--json", action="store_true", help="print the plan file instead of the summary")
-    add("--all", action="store_true", help="list every patrol or tour, and every late POI")
+        kind, shape, meaning = _SETTINGS[name]
+        add(flag(name), type=kind, metavar=shape, help=f"for {owners}: {meaning}")
+    add_output_arguments(parser)
+    add_listing_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -52,13 +72,9 @@ def run(arguments: argparse.Namespace) -> int:
     if result.status == "feasible" or (arguments.json and result.plan is None):
         notify(result.message)
 
-    try:
-        write_outputs(outputs, result)
-    finally:
-        if arguments.json:
-            sys.stdout.write(plan_json(result))
-        else:
-            print_summary(result, arguments.all)
+    if status != Exit.INTERRUPTED:
+        result = warn_of_spacing(result, arguments)
+    deliver(result, outputs, arguments)
     return status
 
 
@@ -73,5 +89,5 @@ def _settings(arguments: argparse.Namespace) -> dict[str, Any]:
 def _state(solving: AnyRun) -> str:
     if solving.plan is None:
         return f"{solving.method}: no plan yet"
-    bound = f", lower bound {cost_text(solving.lower_bound)}" * (solving.lower_bound > 0)
-    return f"{solving.method}: cost {cost_text(solving.cost)}{bound}  (Ctrl-C keeps this plan)"
+    bound = f", lower bound {bound_text(solving.lower_bound)}" * (solving.lower_bound > 0)
+    return f"{solving.method}: cost {significant(solving.cost)}{bound}  (Ctrl-C keeps this plan)"

@@ -1,12 +1,14 @@
 """Everything that the commands show. A user's text never passes through rich's markup."""
 
+import shutil
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from .._text import printable
 from ..errors import import_extra
+from ..report._layout import WIDTH, Table, as_text
 
 
 class Exit:
@@ -20,22 +22,10 @@ def notify(message: str) -> None:
     print("\n".join(map(printable, message.split("\n"))), file=sys.stderr)
 
 
-def print_table(headers: Sequence[str], rows: Iterable[Sequence[str] | str], align: str) -> None:
-    """`align` has "<" or ">" for each column. A row that is one string spans the table."""
-    cells = import_extra("rich.cells", "", "The command line")
-    lines = [headers, *rows]
-    table = [line for line in lines if not isinstance(line, str)]
-    widths = [max(map(cells.cell_len, column)) for column in zip(*table, strict=True)]
-    for line in lines:
-        if not isinstance(line, str):
-            padding = [
-                " " * (w - cells.cell_len(text)) for text, w in zip(line, widths, strict=True)
-            ]
-            line = "  ".join(
-                text + pad if side == "<" else pad + text
-                for text, pad, side in zip(line, padding, align, strict=True)
-            )
-        print(line.rstrip())
+def show(*parts: str | Table) -> None:
+    """Print sentences and tables in the terminal's width, or in 80 columns where there is none."""
+    if parts:
+        print(as_text(parts, shutil.get_terminal_size().columns if sys.stdout.isatty() else WIDTH))
 
 
 @contextmanager

@@ -1,6 +1,8 @@
 import io
 import json
 import os
+import re
+import shlex
 import signal
 import subprocess
 import sys
@@ -9,6 +11,8 @@ from pathlib import Path
 import pytest
 
 import sweepcov as sc
+from sweepcov.cli import _COMMANDS, _parser
+from sweepcov.methods import Settings
 
 GOOD = ["pois.csv", "--period", "1min", "--sensor", "2x10m/s"]
 
@@ -22,8 +26,8 @@ def pois(tmp_path):
 
 def test_the_summary(cli):
     status, out, err = cli("solve", *GOOD, "--penalty", 0.1)
-    assert status == 0 and out.startswith("Cost 6: proved optimal")
-    assert "2 of 2 x 10 m/s" in out and "1 min 20 s" in out and "parked" in out
+    assert status == 0 and out.startswith("2 sensors: 2 of 2 x 10 m/s\n2 of 5 POIs late")
+    assert "Cost 6 (4 for lateness): proved optimal" in out and "0:01:20" in out and "parked" in out
     assert "[red]A\\x1b[2J" in out and "\x1b" not in out + err
     assert 'Positions: "position_m", in m.' in err
 
@@ -81,6 +85,36 @@ def test_check(cli):
     assert cli("check", "p.json").status == 2
 
 
+def test_the_shortest_period_prints_and_saves_its_plan(cli):
+    words = ["size", "pois.csv", "--sensor", "2x10m/s", "--shortest-period"]
+    out = cli(*words, "-o", "p.json").out
+    assert "as given: 80 s" in out and "parked" in out and cli("check", "p.json").status == 0
+    assert json.loads(cli(*words, "--json").out)["problem"]["periods"] == [80] * 5
+
+
+@pytest.mark.parametrize("more", [[], ["--tours"]])
+def test_unflown_line_is_warned_of_with_a_spacing_that_mends_it(cli, more):
+    Path("line.geojson").write_text('{"type": "LineString", "coordinates": [[0, 0], [0.3, 0]]}')
+    words = ["solve", "line.geojson", "--period", "10min", "--sensor", "10m/s", *more]
+    _, out, err = cli(*words, "--every", "1km", "-o", "r.html")
+    assert "Unflown: 8 km of 33.4 km" in out and "8 km of the 33.4 km is never flown" in err
+    assert "is never flown" in Path("r.html").read_text("utf-8")
+    _, out, err = cli(*words, "--every", re.search(r"--every (\d+m)", err)[1])
+    assert "Warning" not in err and float(re.search(r"\(([\d.]+)%\)", out)[1]) <= 2
+
+
+@pytest.mark.parametrize("command", _COMMANDS)
+def test_help_has_examples_that_parse_and_a_meaning_and_default_for_each_setting(command):
+    parser = _parser()._subparsers._group_actions[0].choices[command]
+    examples = parser.format_help().partition("example:\n")[2].replace("\\\n", "").splitlines()
+    assert {_parser().parse_args(shlex.split(line)[1:]).command for line in examples} == {command}
+    for action in parser._actions[1:]:
+        has_default = (
+            action.default not in (None, False, []) or action.dest in Settings.__annotations__
+        )
+        assert len(action.help.split()) > 2 and ("default" in action.help or not has_default)
+
+
 def test_size_and_compare(cli):
     out = cli("size", *GOOD, "-o", "size.svg").out
     assert "Fewest on time: 3 sensors" in out and "as given: 80 s" in out
@@ -116,6 +150,10 @@ def test_size_and_compare(cli):
         ("-o pois.csv/plan.json", "cannot be written"),
         ("-o m.plan --altitude 9m", "needs coordinates"),
         ("--bogus", "unrecognized"),
+        ("--peroid 4min", "did you mean --period?"),
+        ("--time_limit=4s", "did you mean --time-limit?"),
+        ("--alt 4m", "did you mean --altitude?"),
+        ("--method gready", "did you mean greedy?"),
     ],
 )
 def test_bad_input_gets_one_message_before_any_solving(cli, pois, words, message):
@@ -126,7 +164,12 @@ def test_bad_input_gets_one_message_before_any_solving(cli, pois, words, message
 
 @pytest.mark.parametrize(
     ("module", "words", "extra"),
-    [("matplotlib", ["-o", "p.png"], "plot"), ("shapely", ["--route", "line.gpx"], "geo")],
+    [
+        ("matplotlib", ["-o", "p.png"], "plot"),
+        ("shapely", ["--route", "line.gpx"], "geo"),
+        ("jinja2", ["-o", "p.html"], "report"),
+        ("xlsxwriter", ["-o", "p.xlsx"], "excel"),
+    ],
 )
 def test_a_missing_extra_gets_the_install_command(cli, monkeypatch, module, words, extra):
     monkeypatch.setitem(sys.modules, module, None)
@@ -159,6 +202,6 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path, powe
         while b"ga: cost" not in shown:
             shown += os.read(screen, 4096)
         child.send_signal(signal.SIGINT)
-        assert child.communicate()[0].startswith(b"Cost ")
+        assert b"not proved optimal" in child.communicate()[0]
     os.close(screen)
     assert child.returncode == 130 and sc.io.check_plan(tmp_path / "p.json").ok

@@ -10,7 +10,6 @@ from maps import MAIN, SQUARE, TEE, drawn, located
 from tour_problems import DRONE, FEEDER
 
 import sweepcov as sc
-from sweepcov.cli._tour_summary import headline
 
 FLEET = ["--period", "5min", "--sensor", "10m/s"]
 DOCKS = [ROOT / "examples/feeder.geojson", "--every", "2km", "--period", "2h"]
@@ -94,7 +93,7 @@ def test_an_unproved_count_is_stated_plainly(changes, sentence):
     problem = sc.TourProblem(FEEDER, 63, [DRONE]).replace(**changes)
     plan = sc.TourPlan(problem, [(0, 7, None, [range(4)])])
     result = replace(sc.solve(problem), plan=plan, status="feasible", lower_bound=5.3)
-    assert headline(result, plan) == sentence
+    assert result.summary().splitlines()[0] == sentence
 
 
 def test_size_compare_and_export(cli, tmp_path):

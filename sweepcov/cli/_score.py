@@ -1,0 +1,142 @@
+"""Cost the beats that are flown today, beside the optimum."""
+
+import argparse
+import math
+from functools import partial
+
+import numpy as np
+
+from .._generic import AnyProblem
+from .._text import counted, significant
+from .._types import Floats
+from ..io._beats import read_beats
+from ..io._options import NetworkOptions, Reading
+from ..methods import finish_run, start_run
+from ..replay._score import Beat, Score, score
+from ..report._answer import bound_text
+from ..report._labels import poi_label, sensor_label, time_cell, time_text
+from ..report._layout import Table
+from ..report._records import waits_of
+from ..report._summary import doubts, listing
+from ..result import AnyResult
+from ._problem_arguments import add_limit_arguments, add_problem_arguments, read_problem
+from ._terminal import Exit, notify, progress, show
+
+EXAMPLE = "sweepcov score towers.csv --patrols beats.csv --period 10min --sensor 6x12m/s"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_problem_arguments(parser)
+    parser.usage = "%(prog)s POIS --patrols FILE --period TIME --sensor SPEC [options]"
+    add = parser.add_argument_group("today's beats").add_argument
+    add(
+        "--patrols",
+        required=True,
+        metavar="FILE",
+        help='a table with "from" and "to" (POIs\' names, or positions) and "sensor"; or a CSV '
+        "that sweepcov wrote",
+    )
+    add("--all", action="store_true", help="list every beat, and every late POI")
+    add_limit_arguments(parser, "60s", "for finding the optimum")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    problem = read_problem(arguments)
+    shared: NetworkOptions = {
+        "unit": arguments.unit,
+        "decimal": arguments.decimal,
+        "encoding": arguments.encoding,
+        "skip_hidden": arguments.skip_hidden,
+    }
+    beats = read_beats(arguments.patrols, problem, Reading.of(shared, notify))
+    today = score(problem, beats)
+    with progress(lambda: "seeking the optimum"):
+        limits = arguments.time_limit, arguments.tolerance
+        best = finish_run(start_run(problem, "exact", *limits, rng=0), {})
+    faults = [f"- {fault[0].upper()}{fault[1:]}." for fault in today.faults]
+    tables = [_side_by_side(beats, today, best), _beats(problem, beats, today, arguments.all)]
+    if today.lateness.any():
+        tables.append(_latest(today, best, arguments.all))
+    show(*_verdict(today, best), *faults, *doubts(problem), *tables)
+    return Exit.NO_PLAN if (today.beat_of < 0).any() else Exit.OK
+
+
+def _name(best: AnyResult) -> str:
+    return "Optimum" if best.status == "optimal" else "Best found"
+
+
+def _verdict(today: Score, best: AnyResult) -> list[str]:
+    late = f"{np.count_nonzero(today.lateness):,} of {counted(len(today.waits), 'POI')} late"
+    cost = f", and cost {significant(today.cost)}" if math.isfinite(today.cost) else ""
+    if best.plan is None:
+        return [f"Today's beats leave {late}{cost}.", best.message]
+    other = "The optimum" if best.status == "optimal" else "The best plan found"
+    lines = [
+        f"Today's beats leave {late}{cost}.",
+        f"{other} leaves {best.plan.late_pois:,} late, and costs {significant(best.cost)}.",
+    ]
+    if best.status != "optimal" and best.lower_bound > 0:
+        lines.append(f"No plan costs under {bound_text(best.lower_bound)}.")
+    return lines
+
+
+def _side_by_side(beats: list[Beat], today: Score, best: AnyResult) -> Table:
+    problem = best.problem
+
+    def figures(sensors: int, waits: Floats, lateness: Floats, cost: float) -> list[str]:
+        worst, slack = float(lateness.max()), float((problem.periods - waits).min())
+        return [
+            f"{sensors:,}",
+            f"{np.count_nonzero(lateness):,}",
+            "no visit" if math.isinf(worst) else time_text(problem, worst) if worst else "-",
+            "-" if worst else time_text(problem, max(slack, 0)),
+            significant(cost) if math.isfinite(cost) else "-",
+        ]
+
+    sensors = sum(beat.sensors for beat in beats)
+    columns = {
+        "": ["Sensors", "Late POIs", "Worst lateness", "Least slack", "Cost"],
+        "Today": figures(sensors, today.waits, today.lateness, today.cost),
+    }
+    if (plan := best.plan) is not None:
+        used = int(plan.sensors_by_type.sum())
+        columns[_name(best)] = figures(used, waits_of(plan), plan.lateness, plan.cost)
+    return Table([*columns], [*zip(*columns.values(), strict=True)], "<>>"[: len(columns)])
+
+
+def _beats(problem: AnyProblem, beats: list[Beat], today: Score, everything: bool) -> Table:
+    def row(index: int) -> list[str]:
+        beat = beats[index]
+        pois, label = np.concatenate(beat.sorties), sensor_label(problem, beat.kind)
+        ends = [poi_label(problem, poi) for poi in pois[[0, -1]]] if len(pois) else ["-", "-"]
+        lap = today.laps[index]
+        return [
+            f"{beat.row:,}",
+            label if beat.sensors == 1 else f"{beat.sensors:,} x {label}",
+            *ends,
+            time_cell(problem, lap) if lap else "parked",
+            f"{np.count_nonzero(today.lateness[pois]):,}",
+        ]
+
+    headers = ["Row", "Sensor", "First POI", "Last POI", "Lap", "Late POIs"]
+    return listing(headers, ">~~~>>", row, count=len(beats), noun="beat", everything=everything)
+
+
+def _latest(today: Score, best: AnyResult, everything: bool) -> Table:
+    problem, time = best.problem, partial(time_cell, best.problem)
+    order = np.argsort(-today.lateness, kind="stable").tolist()
+
+    def row(index: int) -> list[str]:
+        poi = order[index]
+        late = "no visit" if math.isinf(today.lateness[poi]) else time(today.lateness[poi])
+        other = 0 if best.plan is None else best.plan.lateness[poi]
+        return [
+            poi_label(problem, poi),
+            time(problem.periods[poi]),
+            late,
+            time(other) if other else "-",
+        ]
+
+    headers = ["Latest POIs", "Period", "Late today", _name(best)]
+    count = int(np.count_nonzero(today.lateness))
+    return listing(headers, "~>>>", row, count=count, noun="late POI", everything=everything)
