@@ -105,8 +105,10 @@ cdef class Graph:
                 result.start[node + 1] = result.arc.size()
         return result
 
-    def layered(self, const double[::1] prices, double margin, counted, int most, long long room):
-        """The paths within `margin` of the cheapest that use at most `most` of the counted types.
+    def layered(
+        self, const double[::1] prices, double margin, counted, int least, int most, long long room
+    ):
+        """The paths within `margin` of the cheapest with `least` to `most` of the counted types.
 
         Each node gets a copy for every such count that can reach it. None if that needs more
         than `room` arcs.
@@ -137,6 +139,8 @@ cdef class Graph:
                         if layer > most or not through <= margin:
                             continue
                         if arc.head == self.nodes - 1:
+                            if layer < least:
+                                continue
                             layer = 0
                         elif not excess[arc.head].count(layer) or through < excess[arc.head][layer]:
                             excess[arc.head][layer] = through

@@ -58,7 +58,7 @@ def _best_prices(best: Incumbent) -> tuple[Dual, Priced, Floats]:
             # The prices' error is in proportion to the stride: Richardson extrapolation.
             step = (prices - coarser) / _tuning.STRIDE_RATIO
             guess = np.maximum(prices + step, best.model.costs), priced.unit
-            radius = max(float(np.abs(step).max()) / priced.unit / 4, _tuning.SAMPLED_RADIUS)
+            radius = max(float(np.abs(step).max()) / priced.unit / 4, _tuning.LEAST_RADIUS)
         coarser = prices
     return dual, priced, prices
 

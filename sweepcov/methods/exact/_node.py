@@ -63,6 +63,23 @@ class Node:
         quotas = self.quota.split(model, kind, most)
         return [self._child(quota=quota) for quota in quotas]
 
+    def split_total(self, graph: Graph, margin: float) -> list["Node"]:
+        """Branch on the number of patrols, if the mixture's is fractional and the layers fit."""
+        weights, usages = self._usages()
+        total = float(weights @ usages.sum(axis=1))
+        if abs(total - round(total)) < _tuning.FRACTION:
+            return []
+        every, fewer, room = (
+            np.ones(graph.types, bool),
+            math.floor(total),
+            _tuning.MOST_LAYERED_ARCS,
+        )
+        sides = [
+            graph.layered(self.prices, margin, every, least=least, most=most, room=room)
+            for least, most in ((0, fewer), (fewer + 1, graph.nodes))
+        ]
+        return [] if None in sides else [self._child(graph=side) for side in sides]
+
     def split_cuts(self) -> list["Node"]:
         """Branch on the cut that the mixture makes most fractionally, if any."""
         lasts = np.concatenate([patrols[1] for _, patrols in self.mixture])
@@ -90,7 +107,9 @@ class Node:
         if overrun_costs[last] <= _tuning.LEAST_OVERRUN * self.prices.max():
             return None
         counted = np.isin(np.arange(graph.types), order[: last + 1])
-        layers = graph.layered(self.prices, margin, counted, int(limits[last]), room)
+        layers = graph.layered(
+            self.prices, margin, counted, least=0, most=int(limits[last]), room=room
+        )
         return None if layers is None else self._child(graph=layers)
 
     def _child(self, **changes: Any) -> "Node":

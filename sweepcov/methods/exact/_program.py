@@ -38,6 +38,7 @@ class Program:
         is_counted = (model.counts < model.size) & ((model.counts + 1) * model.costs < best.cost)
         self._counts = model.counts * is_counted
         states = math.exp(min(float(np.log1p(self._counts).sum()), 100))
+        self._is_convex = _is_convex(self._fleet.problem)
         self._last: Table | None = None
         self._next: _Pass | None = None
         self._running: Aside[Table] | None = None
@@ -59,7 +60,8 @@ class Program:
                 spent = math.inf
             if spent < _tuning.START_SHARE * step.work:
                 return
-            is_due = spent >= _tuning.WAIT_SHARE * step.work
+            share = _tuning.WAIT_SHARE if self._is_convex else _tuning.WAIT_SHARE_UNLESS_CONVEX
+            is_due = spent >= share * step.work
             self._start(step, aside=not is_due and step.work > _tuning.WORTH_A_THREAD)
             if not is_due:
                 return
@@ -78,7 +80,7 @@ class Program:
         """What the Lagrangian relaxation is sure to need."""
         model = self._fleet.model
         size = model.size / self._best.patrol_count
-        if _is_convex(self._fleet.problem):
+        if self._is_convex:
             row_work = model.types * (30 + 20 * math.sqrt(size / stride) + size / 4)
         else:
             row_work = 20 * float(self._lengths.sum()) / stride  # Nothing ends a row early.

@@ -20,7 +20,7 @@ def smoothed_prices(
     random = np.random.default_rng(0)  # Fixed: the same input must give the same plan.
     priced = dual.scan(prices, _tuning.SMOOTH_MARGIN * temperatures[0] * unit)
     for share in temperatures:
-        for _ in range(_tuning.SMOOTH_STEPS):
+        for _ in range(_tuning.SMOOTH_SCANS):
             # Memory may have allowed the graph less of a margin than was asked for.
             temperature = min(share * priced.unit, priced.margin / 2 or math.inf)
             soft = SoftPaths(priced.graph, temperature)
@@ -42,16 +42,23 @@ def improved(soft: SoftPaths, quota: Quota, prices: Floats) -> tuple[Floats, boo
     temperature, radius = soft.temperature, _tuning.SMOOTH_RADIUS
     origin = soft.evaluate(prices)[0]
 
-    def loss(steps: Floats) -> tuple[float, Floats]:
-        length, usage = soft.evaluate(prices + temperature * steps)
-        return (origin - length) / temperature + float(steps @ quota.limits), quota.limits - usage
+    # A type with no arc is not used at any price, so its own falls as far as it may.
+    kinds = soft.graph.kinds
+    steps = ((quota.costs - prices) / temperature).clip(-radius, radius)
+    floors = steps[kinds]
 
-    steps = minimize(
+    def loss(own: Floats) -> tuple[float, Floats]:
+        steps[kinds] = own
+        length, usage = soft.evaluate(prices + temperature * steps)
+        paid = float(own @ quota.limits[kinds])
+        return (origin - length) / temperature + paid, (quota.limits - usage)[kinds]
+
+    steps[kinds] = minimize(
         loss,
-        np.zeros(len(prices)),
+        np.zeros(len(kinds)),
         jac=True,
         method="L-BFGS-B",
-        bounds=Bounds(((quota.costs - prices) / temperature).clip(-radius, radius), radius),
+        bounds=Bounds(floors, radius),
         options={"maxfun": _tuning.SMOOTH_STEPS, "gtol": _tuning.SMOOTH_GRADIENT, "ftol": 0},
     ).x
     prices = np.maximum(prices + temperature * steps, quota.costs)
@@ -61,6 +68,8 @@ def improved(soft: SoftPaths, quota: Quota, prices: Floats) -> tuple[Floats, boo
 def _levelled(soft: SoftPaths, quota: Quota, prices: Floats) -> Floats:
     """A graph holds for a wider change of all prices together than of one against another."""
     is_scarce = prices > quota.costs
+    if quota.limits[is_scarce].sum() < _tuning.LEVELLED_FLEET:
+        return prices
     high = _tuning.SMOOTH_MARGIN * soft.temperature
     low = -high
     while high - low > soft.temperature / 8:

@@ -85,8 +85,7 @@ class Tree:
                 continue
             node = frontier.pop()
             if not node.mixture:
-                can_split = self._open(node) and self._has_simplex
-                children = node.split_counts(best.model) if can_split else []
+                children = self._split(node) if self._open(node) else []
                 frontier.extend(children or [node])
             elif (successor := self._deepen(node)) is not None:
                 frontier.extend([successor])
@@ -100,6 +99,18 @@ class Tree:
         root, can_widen = self._root, bool(self._root.mixture)
         while can_widen and root.bound < self._best.target:
             can_widen = search(self._best, root, root.graph, self._unit)
+
+    def _split(self, node: Node) -> list[Node]:
+        """Among many types of different costs, no one type's count bears on the total."""
+        best = self._best
+        is_catalogue = best.model.types >= _tuning.MANY_TYPES and np.ptp(best.model.costs) > 0
+        if is_catalogue and node.patrols <= _tuning.MOST_LAYERED_PATROLS:
+            graph = self._graph_of(node)
+            if graph is not None:
+                self._floor = min(self._floor, self._target)
+                if children := node.split_total(graph, self._target - node.bound_on(graph)):
+                    return children
+        return node.split_counts(best.model) if self._has_simplex else []
 
     def _graph_of(self, node: Node) -> Graph | None:
         """By reduced costs, the arcs that a plan under the target could use; None if none could."""

@@ -23,7 +23,8 @@ MOST_TYPES_FOR_CUTTING_PLANES = 64
 FIRST_RADIUS = 0.02  # Of the box round the prices.
 FAR_OFF_GROWTH = 5  # On that, where the pool has shown the first prices to be far off.
 COARSE_RADIUS = 0.15  # The same, when one coarser scan has given the prices,
-SAMPLED_RADIUS = 0.003  # or a sample.
+SAMPLED_RADIUS = 0.008  # or a sample;
+LEAST_RADIUS = 0.003  # and the least, when two coarser scans have.
 MARGIN_A_RADIUS = 3  # A scan keeps the arcs that a step within the box could make best.
 LEAST_MARGIN, WIDEST_MARGIN = 0.02, 0.5
 RADIUS_GROWTH = 4
@@ -36,7 +37,8 @@ MOST_STEPS = 200
 # Smoothing, which maximises it for many types.
 TEMPERATURES = tuple(0.01 / 3**step for step in range(7))
 SMOOTH_MARGIN, SMOOTH_RADIUS = 16, 8  # In temperatures.
-SMOOTH_STEPS = 30  # Scans at each temperature, and evaluations between two scans.
+SMOOTH_SCANS, SMOOTH_STEPS = 8, 30  # At each temperature; evaluations between two scans.
+LEVELLED_FLEET = 1000  # From this many scarce sensors, their total is also met by a line search.
 SMOOTH_GRADIENT = 1e-2  # Sensors of a type, within which its count is met.
 SAMPLED_PATHS = 32
 SMOOTHING_WORK = 1_000_000  # The interpreter's share of one search for prices.
@@ -75,6 +77,7 @@ NODE_WORK = 300_000  # The interpreter's share of opening a node.
 LOW_PRICE = 0.1  # A node with a price under this gives the beam no lead.
 LEAST_OVERRUN = 1e-6  # Of the highest price; a cheaper overrun of a limit is not worth layers.
 LAYERED_ARCS_A_LABEL, MOST_LAYERED_ARCS = 32, 4_000_000
+MOST_LAYERED_PATROLS = 300  # In a plan, up to which their number is branched on.
 CUT_SHARE, CUT_SHARE_WITH_MANY_TYPES = 0.25, 4.0  # Work in branching on cuts, to that in beams.
 FEW_USAGES = 3e7  # Up to this many, a beam at the root can be exhaustive, and gets half the work.
 MOST_TYPES_FOR_SIMPLEX = 1500  # Past this, nodes are bounded by smoothing, and split only on cuts.
@@ -89,7 +92,8 @@ PROGRAM_NODES_A_PATROL = 10  # The least, in its first pass.
 QUICK_PASS = 1_000_000  # A pass goes first if it takes this much work,
 SCANS_A_PASS = 25  # or that of this many scans.
 START_SHARE = 0.02  # Of a pass's work, that the relaxation does before the pass starts,
-WAIT_SHARE = 2.0  # and before it waits for the pass to end.
+WAIT_SHARE = 2.0  # and before it waits for the pass to end;
+WAIT_SHARE_UNLESS_CONVEX = 0.6  # less where it is likely to leave a gap.
 
 # Polishing a plan.
 CUT_REACH, CUT_ROUNDS = 2, 6  # Steps that a cut may move at once, and rounds at each step's size.
