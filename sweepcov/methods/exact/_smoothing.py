@@ -8,6 +8,7 @@ import numpy as np
 from ..._types import Floats, Patrols
 from . import _tuning
 from ._dual import Dual, Priced
+from ._lbfgs import minimised
 from ._node import Mixture
 from ._quota import Quota
 from ._soft_paths import SoftPaths
@@ -37,8 +38,6 @@ def smoothed_prices(
 
 def improved(soft: SoftPaths, quota: Quota, prices: Floats) -> tuple[Floats, bool]:
     """Better prices within a box, and whether it held them back."""
-    from scipy.optimize import Bounds, minimize
-
     temperature, radius = soft.temperature, _tuning.SMOOTH_RADIUS
     origin = soft.evaluate(prices)[0]
 
@@ -53,14 +52,9 @@ def improved(soft: SoftPaths, quota: Quota, prices: Floats) -> tuple[Floats, boo
         paid = float(own @ quota.limits[kinds])
         return (origin - length) / temperature + paid, (quota.limits - usage)[kinds]
 
-    steps[kinds] = minimize(
-        loss,
-        np.zeros(len(kinds)),
-        jac=True,
-        method="L-BFGS-B",
-        bounds=Bounds(floors, radius),
-        options={"maxfun": _tuning.SMOOTH_STEPS, "gtol": _tuning.SMOOTH_GRADIENT, "ftol": 0},
-    ).x
+    steps[kinds] = minimised(
+        loss, floors, radius, evaluations=_tuning.SMOOTH_STEPS, flat=_tuning.SMOOTH_GRADIENT
+    )
     prices = np.maximum(prices + temperature * steps, quota.costs)
     return prices, bool(np.abs(steps).max() > 0.99 * radius)
 
