@@ -22,7 +22,7 @@ def without_runtimes(text):
 
 def run_console(cli, block):
     for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
-        command, _, shown = example.partition("\n")
+        command, _, shown = example.replace("\\\n", "").partition("\n")
         program, *words = shlex.split(command)
         assert program == "sweepcov"
         status, out, err = cli(*words)
