@@ -60,6 +60,7 @@ def mavsdk_importer():
     station = mavsdk.Configuration.create_with_component_type(mavsdk.ComponentType.GROUND_STATION)
     with mavsdk.Mavsdk(station) as sdk:
         sdk.add_any_connection("raw://")
+        sdk.subscribe_raw_bytes_to_be_sent(lambda _: None)
         sdk.pass_received_raw_bytes(heartbeat.pack(link))
         yield MissionRaw(sdk.first_autopilot(30))
 

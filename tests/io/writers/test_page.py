@@ -142,7 +142,9 @@ def test_it_fits_a_phone_and_prints_every_row(opened, docks):
     assert len(column(page, "POIs", "Name")) == 25 < len(docks.problem)
     page.emulate_media(media="print")
     page.locator("table[aria-label=POIs] tbody tr").nth(len(docks.problem) - 1).wait_for()
-    assert page.is_hidden("#play") and page.is_visible("#map")
+    # Printed, the sensors' canvas would be opaque, and hide the plan.
+    assert page.is_hidden("#play") and page.is_hidden("#sensors")
+    assert np.ptp(page.eval_on_selector("#plan", INK)) > 200
 
 
 @pytest.mark.browser

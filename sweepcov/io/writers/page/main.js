@@ -34,6 +34,7 @@ function main() {
 
   const setPrinting = (isPrinting) => {
     for (const table of tables) table.setPrinting(isPrinting);
+    map.isPrinting = isPrinting;
     map.fit();
   };
   matchMedia("print").addEventListener("change", (event) => setPrinting(event.matches));

@@ -9,6 +9,7 @@ class PlanMap {
     this.data = data;
     this.lateness = lateness;
     this.time = 0;
+    this.isPrinting = false;
     const isOnEarth = data.kind === "earth";
     this.map = L.map(holder, {
       crs: isOnEarth ? L.CRS.EPSG3857 : L.CRS.Simple,
@@ -52,7 +53,7 @@ class PlanMap {
       for (let at = 0; at < flat.length; at += 2) bounds.extend([flat[at + 1], flat[at]]);
     }
     const maxZoom = this.data.kind === "earth" ? 18 : 4;
-    this.map.invalidateSize().fitBounds(bounds, { padding: [32, 32], maxZoom, animate: false });
+    this.map.closePopup().invalidateSize().fitBounds(bounds, { padding: [32, 32], maxZoom, animate: false });
     this.fittedZoom = this.map.getZoom();
     this.draw();
   }
@@ -161,10 +162,11 @@ class PlanMap {
   }
 
   drawSensors() {
-    const pen = this.canvases[1].getContext("2d");
+    // In print, a canvas that has been cleared is opaque, so all goes on the plan's.
+    const pen = this.canvases[this.isPrinting ? 0 : 1].getContext("2d");
     const isCrowd = this.tracks.length > 150 * 2 ** (this.map.getZoom() - this.fittedZoom);
     const [radius, taken] = [isCrowd ? 3 : 6, new Set()];
-    pen.clearRect(0, 0, this.size.x, this.size.y);
+    if (!this.isPrinting) pen.clearRect(0, 0, this.size.x, this.size.y);
     Object.assign(pen, { strokeStyle: INK, lineWidth: radius / 3 });
     for (const track of this.tracks) {
       const shown = Math.min(track.team, MOST_SHOWN_OF_A_TEAM);
