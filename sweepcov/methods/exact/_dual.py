@@ -72,7 +72,7 @@ class Dual:
         if not worth.any():
             return model.costs, self._typical
         least = float((model.costs[worth > 0] / worth[worth > 0]).min())
-        level = max(least, marginal_price)
+        level = max(least, marginal_price or _tuning.LEAST_LEVEL * self._typical)
 
         def prices_at(level: float) -> Floats:
             return np.maximum(model.costs, level * worth)

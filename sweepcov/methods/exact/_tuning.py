@@ -14,6 +14,7 @@ USED_UP = (
     0.9  # Share of the fleet, from which the first plan's marginal costs give the first level.
 )
 POOL_MARGIN, POOL_RANGE = 0.12, 2.0  # A scan with this margin serves for levels within this factor.
+LEAST_LEVEL = 0.05  # Otherwise this share of a patrol's cost does, since sensors may be free.
 MOST_POOLS = 12
 LEVEL_PRECISION = 0.1
 POOL_RADIUS, POOL_PRECISION = 0.2, 0.02  # Of the search for each type's own price, on the pool.

@@ -175,6 +175,12 @@ def test_hard_kinds_are_proved_alike_from_either_end(pois, sensors, types, rate,
     assert max(one.lower_bound, other.lower_bound) <= min(one.cost, other.cost) * (1 + 1e-9)
 
 
+def test_free_sensors_get_a_price(one_method):
+    fleet = [sc.SensorType(4, 2, cost=0, max_length=0)]
+    assert_proves(sc.Problem([0, 1, 2], 10, fleet), math.inf)
+    assert_proves(sc.Problem([0, 1, 9], 1, [sc.SensorType(1, 2, cost=0)]), 2)
+
+
 def catalogue(pois, sensors, seed, count=1):
     rng = np.random.default_rng(seed)
     traits = rng.uniform([5, 1], [15, 3], (sensors, 2))
