@@ -153,7 +153,7 @@ cdef class Annealer:
     cdef void take_most_urgent(self, int tour) noexcept nogil:
         """Without them, the tour may keep a longer period."""
         cdef Tour own = self.solution.tours[tour]
-        cdef int _, at, node, urgent = lowest_bit(own.classes), sortie = own.sortie
+        cdef int _, node, urgent = lowest_bit(own.classes), sortie = own.sortie
         cdef size_t index, tally = <size_t>tour * self.solution.class_count + urgent
         if self.solution.tallies[tally].count > LONGEST_STRING:
             return

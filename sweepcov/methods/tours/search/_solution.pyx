@@ -271,7 +271,7 @@ cdef class Solution:
 
     cdef void rebase(self, int tour, int base) noexcept nogil:
         """Move a tour's base, and enter each sortie where that is shortest. One may not fit."""
-        cdef int _, at, head, node, best, sortie = self.tours[tour].sortie
+        cdef int _, head, node, best, sortie = self.tours[tour].sortie
         cdef double added, least, here, there, change
         self.count_base(self.tours[tour].base, -1)
         self.count_base(base, 1)
@@ -451,7 +451,7 @@ cdef class Solution:
 
     cdef void write(self, vector[double]& flat) noexcept nogil:
         cdef size_t index
-        cdef int _, at, sortie, node
+        cdef int _, sortie, node
         cdef const Tour* tour
         flat.clear()
         for index in range(self.tours.size()):
