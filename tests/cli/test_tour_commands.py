@@ -72,7 +72,7 @@ def test_a_closed_loop_is_told_what_circling_would_take(cli, files):
     words = ["solve", "ring.geojson", "--every", "50m", "--period", "1min", "--sensor", "10m/s"]
     path, tours = cli(*words), cli(*words, "--tours")
     assert "By circling it, 4 sensors of type 10 m/s would do: --tours" in path.err
-    assert path.out.startswith("Cost 6:") and tours.out.startswith("4 sensors on 1 tour")
+    assert path.out.startswith("6 sensors:") and tours.out.startswith("4 sensors on 1 tour")
 
 
 def test_the_summary_fits_the_screen_and_names_the_bases(cli):
@@ -96,6 +96,7 @@ def test_an_unproved_count_is_stated_plainly(changes, sentence):
     assert result.summary().splitlines()[0] == sentence
 
 
+@pytest.mark.slow
 def test_size_compare_and_export(cli, tmp_path):
     sized = cli("size", *DOCKS, "--sensor", f"4x{QUADS}", "--time-limit", "8s", "-o", "size.png")
     assert "Fewest on time: 3 sensors of type quad" in sized.out and "Shortest common" in sized.out
