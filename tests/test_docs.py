@@ -65,6 +65,7 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.slow
 def test_the_quick_experiment_runs_and_resumes(tmp_path):
     command = [sys.executable, ROOT / "benchmarks/experiment.py", "--quick", "--folder", tmp_path]
     first = subprocess.run(command, capture_output=True, text=True, check=True)

@@ -67,6 +67,7 @@ def test_extreme_input(name, method):
     solve_extreme(name, method)
 
 
+@pytest.mark.slow
 @linux_only
 @pytest.mark.memory
 def test_extreme_input_within_four_gibibytes():
@@ -81,6 +82,7 @@ for name in EXTREMES:
     assert run_python(script).wait() == 0
 
 
+@pytest.mark.slow
 @linux_only
 @pytest.mark.memory
 def test_memory_stays_flat_over_ten_thousand_solves():

@@ -13,12 +13,11 @@ def _die_with_parent() -> None:
     os._exit(1)
 
 
-def _main(folder: Path) -> None:
+def answer_in(folder: Path) -> None:
     import numpy as np
     from scipy.optimize import Bounds, LinearConstraint, milp
     from scipy.sparse import csc_array
 
-    threading.Thread(target=_die_with_parent, daemon=True).start()
     with (folder / "program").open("rb") as file:
         costs, (values, rows, starts), lower, upper, gap, stop_at = pickle.load(file)
     # Older SciPy takes only 32-bit indices.
@@ -42,5 +41,6 @@ def _main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    _main(Path(sys.argv[1]))
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    answer_in(Path(sys.argv[1]))
     os._exit(0)  # Tearing SciPy down would only keep the parent waiting.

@@ -53,6 +53,7 @@ def warning_of(file, **options):
     return warning
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [2, 3, 5, 30, 400])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_clean_file_gets_no_warning(size, seed):
@@ -78,6 +79,7 @@ def test_a_route_that_bends_back_gets_no_warning(shape):
     assert read_pois(table(10 + places / 100)).survey.warnings == ()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("size", "moved"), [(6, 2), (40, 3), (3000, 8), (30_000, 8), (30_000, 9000)]
 )
@@ -92,6 +94,7 @@ def test_one_stray_row_is_named_and_mended(size, moved, seed):
     assert (order[mended.survey.rows - 2] == np.arange(size)).all() and not mended.survey.warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_shortest_order_of_a_shuffled_line_is_the_line(seed):
     places = line(500, seed)

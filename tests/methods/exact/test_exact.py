@@ -61,6 +61,7 @@ def test_reference_optima(problem, optimum, one_method):
         assert oracle.plan_cost(problem, plan) == pytest.approx(optimum)
 
 
+@pytest.mark.slow
 @settings(max_examples=500)
 @given(problems())
 def test_it_matches_exhaustive_search(problem):
@@ -210,6 +211,7 @@ def test_the_ways_for_many_types_agree_with_exhaustive_search(seed, has_simplex,
     assert_proves(problem, optimum_by_table(problem))
 
 
+@pytest.mark.slow
 def test_many_types_with_too_many_sensors_to_assign():
     result = sc.solve(catalogue(12_000, 70, seed=0, count=40), tolerance=0.01, time_limit=300)
     assert result.status == "optimal" and sc.check(result.plan).cost == pytest.approx(result.cost)

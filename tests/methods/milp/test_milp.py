@@ -1,17 +1,30 @@
 import math
 import sys
+from unittest import mock
 
 import oracle
 import pytest
 from problems import EXAMPLE, reference_cases, varied
 
 import sweepcov as sc
+from sweepcov.methods.milp import _child, _worker
+
+
+@pytest.fixture
+def in_this_process(monkeypatch):
+    """The child's work without its second of importing SciPy. The other tests start it in full."""
+
+    def start(folder):
+        _worker.answer_in(folder)
+        return mock.MagicMock(returncode=0)
+
+    monkeypatch.setattr(_child, "_start", start)
 
 
 @pytest.mark.highs
 @pytest.mark.parametrize("formulation", ["flow", "cover"])
 @reference_cases
-def test_reference_optima(problem, optimum, formulation):
+def test_reference_optima(problem, optimum, formulation, in_this_process):
     result = sc.solve(problem, "milp", formulation=formulation, tolerance=1e-7)
     assert result.status == ("optimal" if optimum < math.inf else "infeasible")
     assert result.cost == pytest.approx(optimum)
@@ -29,6 +42,7 @@ def test_agreement_with_exact(seed):
     assert milp.cost == pytest.approx(exact.cost)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formulation", ["flow", "cover"])
 @pytest.mark.parametrize(("rate", "cost"), [(1e9, 1), (1e-9, 1e-9), (1e25, 1e20), (0, 0)])
 def test_costs_far_from_one(formulation, rate, cost):

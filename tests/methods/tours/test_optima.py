@@ -65,12 +65,14 @@ def test_reference_cases(problem, optimum):
     assert_proved(sc.solve(problem, tolerance=0), optimum)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(tour_problems())
 def test_tiny_problems_are_proved(problem):
     assert_proved(sc.solve(problem, tolerance=0), tour_oracle.optimum(problem))
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(tour_problems(), st.integers(1, 8))
 def test_no_bound_is_above_the_optimum(problem, sensors):
@@ -87,6 +89,7 @@ def test_nor_above_the_optimum_of_ten_pois(problem, sensors):
         assert bound <= known.cost * ABOVE, name
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(tour_problems())
 def test_the_search_and_its_bounds_enclose_the_optimum(problem):
@@ -96,6 +99,7 @@ def test_the_search_and_its_bounds_enclose_the_optimum(problem):
         assert run.cost == pytest.approx(tour_oracle.plan_cost(problem, run.plan))
 
 
+@pytest.mark.slow
 def test_the_search_alone_nearly_always_finds_the_optimum():
     problems = [drawn(np.random.default_rng(seed), 8) for seed in range(30)]
     misses = [searched(each, 0.1).cost > sc.solve(each).cost * 1.001 for each in problems]

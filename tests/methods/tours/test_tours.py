@@ -48,6 +48,7 @@ def test_tours_nest_where_patrols_cannot():
     assert result.status == "optimal"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_on_a_line_tours_are_never_dearer_than_patrols(seed):
     path = varied(seed, 40, 5).replace(dwells=0, revisit="round_trip")
