@@ -155,3 +155,8 @@ def test_real_optima(cli, real_data, words, optimum):
 def test_recorded_tracks_that_touch_are_no_network(cli, real_data):
     status, _, err = cli("solve", real_data / "lake_cerknica_multitrack.gpx", *FLEET)
     assert status == 2 and "not one path" in err
+
+
+def test_an_edge_with_no_length_is_not_taken_for_the_header(cli, tmp_path):
+    (tmp_path / "edges.csv").write_text("from,to,length (m)\nYard,Tee,n/a\nTee,Pump,400")
+    assert 'row 2, column "length (m)"' in cli("solve", "edges.csv", *FLEET).err

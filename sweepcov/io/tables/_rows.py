@@ -16,6 +16,7 @@ from ._table import Table
 
 HEADER_ROWS = 100  # How far down the header may be.
 _NO_UNIT = {"", "-", "°", "deg", "degrees"}
+_ENDS = {("from",), ("to",)}
 _TOTALS = {"total", "totals", "sum", "grand total", "summe", "合计"}
 
 
@@ -50,8 +51,8 @@ def find_header(rows: Sequence[Sequence[Cell]], wanted: Collection[str]) -> Head
         is_data = numbers > 0 and best_score[1] and best_score[2] and width <= best_score[4]
         if numbers < width and (numbers == 0 or known > 0) and not is_data and score > best_score:
             best, best_score = Header(index, body, names, known), score
-        if order == 0 and best is not None and len(asked & {*map(words_of, names)}) > 1:
-            break  # A table may have no numbers at all.
+        if order == 0 and best is not None and len((asked | _ENDS) & {*map(words_of, names)}) > 1:
+            break  # A table may have no numbers in its first rows, or none at all.
         # A header never stands below a run of data.
         if best is not None and best.known > 1 and best_score[1] and best_score[2]:
             break
