@@ -159,4 +159,5 @@ def test_recorded_tracks_that_touch_are_no_network(cli, real_data):
 
 def test_an_edge_with_no_length_is_not_taken_for_the_header(cli, tmp_path):
     (tmp_path / "edges.csv").write_text("from,to,length (m)\nYard,Tee,n/a\nTee,Pump,400")
-    assert 'row 2, column "length (m)"' in cli("solve", "edges.csv", *FLEET).err
+    err = cli("solve", "edges.csv", *FLEET).err
+    assert "row 2" in err and "the edge has no length" in err

@@ -65,6 +65,11 @@ class Incumbent:
         return self._impossible
 
     @property
+    def exact_target(self) -> float:
+        """The same with no tolerance, for a method that would save little by one."""
+        return self.target if self.cost == math.inf else self.cost * (1 - 0.99 * self._run.rounding)
+
+    @property
     def typical_cost(self) -> float:
         """Roughly what one patrol costs."""
         if self.cost == math.inf:

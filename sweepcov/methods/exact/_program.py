@@ -92,7 +92,7 @@ class Program:
             model = self._fleet.model
             if self._is_mirrored:
                 model = _mirrored(problem)._model(self._fleet.sensors)
-            job = partial(self._filled, model, step, self._best.target)
+            job = partial(self._filled, model, step, self._best.exact_target)
             self._running = Aside(job, self._best.clock, aside and self._threads > 1)
 
     def _filled(self, model: Model, step: _Pass, cutoff: float, clock: Clock) -> Table:
