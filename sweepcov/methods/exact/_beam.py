@@ -48,7 +48,7 @@ def search(best: Incumbent, node: Node, graph: Graph, unit: float) -> bool:
 def _price_sets(prices: Floats, allowance: float, speeds: Floats, thorough: bool) -> Floats:
     """The best prices, and others nearby that expose a label with too few or too many sensors."""
     types = len(prices)
-    ranks = np.argsort(np.argsort(-speeds))
+    ranks = np.argsort(np.argsort(-speeds, kind="stable"))
     every = max(1, types // _tuning.PRICE_DIRECTIONS)
     directions = ranks <= np.arange(types)[::-every, None]  # The fastest so many types.
     if thorough and types < _tuning.MANY_TYPES:
