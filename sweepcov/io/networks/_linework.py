@@ -11,6 +11,9 @@ from ...geo._geodesy import distances, partway
 from ..maps._projection import flat_map
 
 SAME_PLACE = 0.01  # Metres between vertices that are one, as files round coordinates.
+# Trigonometry differs in its last bits between processors, and the least difference steers a search
+# to another of several equal plans. So what is measured is rounded, well below any map's precision.
+_LENGTH_DECIMALS, _SHARE_DECIMALS = 4, 8
 
 
 class Feet(NamedTuple):
@@ -43,7 +46,7 @@ class Linework:
     def add_edges(self, ends: Ints, lengths: Floats | None = None, ties: bool = False) -> None:
         if lengths is None:
             assert self.coordinates is not None
-            lengths = distances(self.coordinates[ends[:, 0]], self.coordinates[ends[:, 1]])
+            lengths = distances(*self.coordinates[ends.T]).round(_LENGTH_DECIMALS)
         self.ends, self.lengths = np.vstack([self.ends, ends]), np.append(self.lengths, lengths)
         self.is_tie = np.append(self.is_tie, np.full(len(ends), ties))
 
@@ -136,7 +139,8 @@ class EdgeIndex:
         return self._shapely.points(flat)
 
     def _foot(self, flat: Floats, edges: Ints) -> tuple[Floats, Floats]:
-        return foot(flat, *self._flat[self._ends[edges].T])
+        shares, offsets = foot(flat, *self._flat[self._ends[edges].T])
+        return shares.round(_SHARE_DECIMALS), offsets
 
 
 def foot(points: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:

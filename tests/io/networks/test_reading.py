@@ -31,6 +31,15 @@ def refused(message):
     return pytest.raises(sc.InputError, match=re.escape(message))
 
 
+def test_the_last_bits_of_a_measurement_do_not_reach_the_network():
+    def lengths(noise):
+        lines = drawn(*(np.multiply(line, 1 + noise).tolist() for line in TEE))
+        found = read(lines, every=300, bases=located(("yard", 1234.5 + 1000 * noise, 80)))
+        return found.to_problem([1], periods=1e9).space.lengths.tolist()
+
+    assert lengths(0) == lengths(1e-12) != lengths(1e-6)
+
+
 @pytest.mark.parametrize(
     ("edges", "options"),
     [
