@@ -48,6 +48,23 @@ class Tours(NamedTuple):
         ]
         return cls.of(*map(np.concatenate, zip(*columns, strict=True)))
 
+    def in_poi_order(self) -> "Tours":
+        """The same plan, with its tours and each one's sorties ordered by their lowest POI."""
+        lowest_in_sortie = np.minimum.reduceat(self.stops, self.first_stop[:-1])
+        lowest_in_tour = np.minimum.reduceat(lowest_in_sortie, self.first_sortie[:-1])
+        tours = np.argsort(lowest_in_tour)
+        sorties = np.lexsort((lowest_in_sortie, lowest_in_tour[self.tour_of_sorties()]))
+        stops_in = np.diff(self.first_stop)[sorties]
+        shifts = self.first_stop[1:][sorties] - np.cumsum(stops_in)
+        return self.of(
+            self.kinds[tours],
+            self.sensors[tours],
+            self.bases[tours],
+            np.diff(self.first_sortie)[tours],
+            stops_in,
+            self.stops[np.arange(len(self.stops)) + np.repeat(shifts, stops_in)],
+        )
+
     def sizes(self) -> Ints:
         """The number of POIs in each tour."""
         return np.diff(self.first_stop[self.first_sortie])

@@ -36,6 +36,8 @@ def plan_of(problem: TourProblem, tours: Tours | None) -> TourPlan | None:
     """The tours as a plan, with no needless sensor; None if they break a rule of the model."""
     if tours is None:
         return None
+    # The order in which a search leaves them hangs on rounding, and so differs between machines.
+    tours = tours.in_poi_order()
     try:
         plan = TourPlan(problem, tours)
         needed = np.ceil(plan.lap_times / tightest_periods(problem, tours)).clip(1, tours.sensors)

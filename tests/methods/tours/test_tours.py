@@ -110,6 +110,16 @@ def test_it_stops_by_itself_with_one_plan_on_any_number_of_threads(problem):
     assert (one.plan, one.lower_bound) == (two.plan, two.lower_bound)
 
 
+@pytest.mark.parametrize("method", ["exact", "greedy"])
+def test_tours_and_sorties_come_in_the_order_of_their_lowest_poi(method):
+    pois = np.random.default_rng(0).permutation(40)
+    problem = on_time(feeder(40), 1500, DOCKED, pois=pois, dwells=40)
+    plan = sc.solve(problem, method, time_limit=1).plan
+    lowest = [[min(sortie) for sortie in tour.sorties] for tour in plan]
+    assert 1 < len(lowest) < sum(map(len, lowest))
+    assert lowest == sorted(map(sorted, lowest))
+
+
 def test_fewer_bases_then_slack_then_travel():
     line = sc.Network([(0, 1, 1000), (1, 2, 1000), (2, 3, 1000)])
     shared = sc.solve(on_time(line, 300, replace(DOCKED, endurance=500, recharge=0)))
