@@ -28,7 +28,7 @@ wheel:
 sanitize: $(VENV)/.dev
 	bash tools/sanitize.sh $(abspath $(BIN))/python
 
-matrix:
+matrix: wheel
 	bash tools/matrix.sh
 
 bench: $(VENV)/.bench

@@ -20,11 +20,6 @@ user/bin/python "$root/tools/smoke.py"
 user/bin/python -m pip install --quiet repaired/*.whl
 user/bin/sweepcov solve "$root/examples/power_line.csv" --fleet "$root/examples/fleet.csv"
 
-if git -C "$root" rev-parse --verify --quiet HEAD >/dev/null 2>&1; then
-  user/bin/python -m pip install --quiet --force-reinstall --no-deps "git+file://$root"
-  user/bin/python "$root/tools/smoke.py"
-fi
-
 mkdir -p "$root/dist"
 cp raw/*.tar.gz repaired/*.whl "$root/dist"
 ls "$root/dist"
