@@ -88,6 +88,7 @@ def test_docks_are_proved_fewest_where_only_reach_limits_the_plan():
     assert result.status == "optimal" and result.cost == len(result.plan.bases) > 3
 
 
+@pytest.mark.slow
 def test_a_mesh_too_large_for_a_table_of_distances():
     places = np.arange(56 * 56).reshape(56, 56)
     ends = [(rows[:, :-1].ravel(), rows[:, 1:].ravel()) for rows in (places, places.T)]
