@@ -113,11 +113,18 @@ class Dual:
         return prices, unit
 
     def boxstep(
-        self, prices: Floats, *, radius: float, tolerance: float, steps: int = _tuning.MOST_STEPS
+        self,
+        prices: Floats,
+        *,
+        radius: float,
+        tolerance: float,
+        steps: int = _tuning.MOST_STEPS,
+        on_near: Callable[[Priced, Floats], None] = lambda *_: None,
     ) -> tuple[Priced, Floats]:
         """By turns, improve the prices within a box on the graph of near-best arcs, and scan.
 
-        Returns the best scan, and the best prices on its graph.
+        Returns the best scan, and the best prices on its graph. `on_near` gets the same two before
+        a scan that a good plan would make needless.
         """
         if self._is_far_off:
             radius, self._is_far_off = radius * _tuning.FAR_OFF_GROWTH, False
@@ -133,6 +140,8 @@ class Dual:
             # A small gain is left to the tree, which gets it on this graph with no further scan.
             if promised <= precision or (not relaxation.boxed and promised <= centre.margin / 4):
                 return centre, relaxation.prices
+            if promised <= _tuning.NEAR_SHARE * tolerance * abs(centre.bound):
+                on_near(centre, relaxation.prices)
 
             step = float(np.abs(relaxation.prices - centre.prices).max())
             if relaxation.boxed and step > _tuning.AT_THE_BOX * radius:

@@ -85,8 +85,13 @@ def _gap(best: Incumbent, priced: Priced) -> float:
 def _maximised(
     best: Incumbent, dual: Dual, prices: Floats, unit: float, radius: float
 ) -> tuple[Priced, Floats]:
+    def seek_a_plan(priced: Priced, prices: Floats) -> None:
+        Tree(best, priced, prices).find_a_plan()
+
     if best.model.types <= _tuning.MOST_TYPES_FOR_CUTTING_PLANES:
-        return dual.boxstep(prices, radius=radius * unit, tolerance=best.tolerance)
+        return dual.boxstep(
+            prices, radius=radius * unit, tolerance=best.tolerance, on_near=seek_a_plan
+        )
     temperatures = _tuning.TEMPERATURES
     if radius < _tuning.FIRST_RADIUS:
         temperatures = temperatures[_tuning.SAMPLE_TEMPERATURES :]

@@ -32,6 +32,7 @@ RADIUS_GROWTH = 4
 AT_THE_BOX = 0.7  # A step of this share of the radius has been held back by it.
 DUAL_SHARE = 0.2  # Of the tolerance, that the dual may be left short by,
 DUAL_PRECISION = 1e-3  # or this, if that is more.
+NEAR_SHARE = 0.85  # Of the tolerance. With less than this to gain, a plan is sought before a scan.
 ROUGH_SHARE = 0.1  # Of its gain so far, that a step may fall short by.
 MOST_STEPS = 200
 

@@ -14,6 +14,7 @@ import sweepcov as sc
 from sweepcov._clock import Clock
 from sweepcov.methods.exact import _tuning
 from sweepcov.methods.exact._scan import Scanner
+from sweepcov.methods.exact._tree import Tree
 
 
 def assert_proves(problem, optimum):
@@ -269,3 +270,15 @@ def test_plans_and_bounds_only_improve():
     assert len(seen) == len(result.history) > 2 and seen[0].plan is not None
     for before, after in itertools.pairwise(seen):
         assert after.cost <= before.cost and after.lower_bound >= before.lower_bound
+
+
+def test_a_plan_sought_before_the_prices_settle_comes_with_a_true_bound(monkeypatch):
+    monkeypatch.setattr(_tuning, "NEAR_SHARE", math.inf)
+    sought, find_a_plan = [], Tree.find_a_plan
+    monkeypatch.setattr(Tree, "find_a_plan", lambda tree: (sought.append(tree), find_a_plan(tree)))
+    for seed, rate in enumerate([0.01, 0.1, 1, 5] * 4):
+        problem = sc.generate(1000, 175, types=5, rate=rate, rng=seed)
+        rough, close = (sc.solve(problem, tolerance=gap) for gap in (1e-4, 1e-6))
+        assert rough.status == close.status == "optimal"
+        assert rough.lower_bound <= close.cost and close.lower_bound <= rough.cost
+    assert sought
