@@ -16,7 +16,8 @@ from ._smoothing import smoothed_prices
 def sampled_prices(best: Incumbent) -> tuple[Floats, float] | None:
     """Prices and their unit; None where a sample would not pay."""
     model = best.model
-    block = _tuning.SAMPLE_BLOCK
+    least = round(_tuning.SMALLEST_SAMPLE * model.size / _tuning.SAMPLE_BLOCKS)
+    block = max(_tuning.SAMPLE_BLOCK, least)
     if model.types > _tuning.MOST_TYPES_FOR_CUTTING_PLANES:
         block = _tuning.SAMPLE_BLOCK_WITH_MANY_TYPES
     share = _tuning.SAMPLE_BLOCKS * block / model.size

@@ -56,9 +56,10 @@ TREE_TO_DIVES = 2  # and gets this much work for each unit that dives get.
 
 # A sample that stands in for a very long path while the prices are first sought.
 SAMPLE_BLOCKS, SAMPLE_BLOCK = 32, 512  # Evenly spread blocks of so many POIs,
-SAMPLE_BLOCK_WITH_MANY_TYPES = 128  # or fewer where a scan is dear,
-LARGEST_SAMPLE = 0.25  # as a share of all,
-LEAST_SAMPLED_FLEET = 100  # with at least this many sensors in all.
+SMALLEST_SAMPLE = 0.05  # or more, to make up this share of all;
+SAMPLE_BLOCK_WITH_MANY_TYPES = 128  # but only this many where a scan is dear.
+LARGEST_SAMPLE = 0.25  # There is no sample if it would be over this share,
+LEAST_SAMPLED_FLEET = 100  # or have fewer sensors than this.
 SAMPLE_TOLERANCE, SAMPLE_STEPS, SAMPLE_TEMPERATURES = 1e-4, 4, 2
 
 # The beam search.
