@@ -145,11 +145,16 @@ def measured(family, *arguments, time_limit=60, **options):
 
 
 def scaling():
-    heading("Trees and rings, proved", "Problem", "100,000 POIs", "1,000,000", "Ratio", "Memory")
+    def quickest(family, size, dwell):
+        runs = [measured(family, size, 1200, False, seed, dwells=dwell) for seed in SEEDS]
+        assert all(result.status == "optimal" for result, *_ in runs)
+        return min(runs, key=lambda run: run[0].runtime)
+
+    columns = "Problem", "100,000 POIs", "1,000,000", "Ratio", "Memory"
+    heading("Trees and rings, proved; best of 3", *columns)
     for family in (families.tree, families.ring):
         for dwell in (0, 10):
-            runs = [measured(family, size, 1200, False, 1, dwells=dwell) for size in (10**5, 10**6)]
-            assert all(result.status == "optimal" for result, *_ in runs)
+            runs = [quickest(family, size, dwell) for size in (10**5, 10**6)]
             small, large = (result.runtime for result, *_ in runs)
             figures = (
                 seconds(small),
