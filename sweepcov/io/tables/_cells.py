@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Self, TypeAlias, overload
 
 from ..._types import Floats, Ints
@@ -12,6 +13,7 @@ from ._plain import Grid
 #: Text as it was saved, or a number that a workbook or a map stored as one.
 Cell: TypeAlias = str | float
 
+_BLOCK = 4096  # Cells made into strings at once, so that a search can stop early.
 _NUMERIC = re.compile(
     r"([a-z.]{0,4} ?[\d.,]+ ?k?m? ?\+ ?\d.*)|(p\.?k\.? ?|k\.?p\.? ?|km\.? ?)?"
     r"[-+]?[.,]?\d[\d.,' :]*(e[-+]?\d+)? ?[^\d\s]{0,10}"
@@ -49,7 +51,8 @@ class PlainCells(Sequence[str]):
         return len(self.rows)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self[:])
+        blocks = (self[start : start + _BLOCK] for start in range(0, len(self), _BLOCK))
+        return chain.from_iterable(blocks)
 
     @overload
     def __getitem__(self, index: int) -> str: ...
