@@ -1,4 +1,4 @@
-"""The exact solver beside its peers. About 20 minutes; name some parts to run only those."""
+"""The exact solver beside its peers. About 15 minutes; name some parts to run only those."""
 
 import argparse
 import itertools
