@@ -11,10 +11,11 @@ import sweepcov as sc
 
 RELEASE = ROOT / "tests/data/release-1"
 SECOND = ROOT / "tests/data/release-2"
+THIRD = ROOT / "tests/data/release-3"
 COST = 10.649866701042749
 
 
-@pytest.mark.parametrize("release", [RELEASE, SECOND])
+@pytest.mark.parametrize("release", [RELEASE, SECOND, THIRD])
 def test_every_released_name_is_still_pinned(release):
     released, pinned = (
         set(path.read_text().splitlines())
@@ -24,12 +25,32 @@ def test_every_released_name_is_still_pinned(release):
 
 
 @pytest.mark.parametrize(
-    "file", [RELEASE / "plan.json", SECOND / "docks.json", SECOND / "plane.json"]
+    "file",
+    [
+        RELEASE / "plan.json",
+        SECOND / "docks.json",
+        SECOND / "plane.json",
+        THIRD / "lines.json",
+        THIRD / "repeats.json",
+    ],
 )
 def test_a_plan_file_opens_whole_and_is_saved_as_it_was(tmp_path, file):
     assert sc.io.check_plan(file).ok
     [saved] = sc.io.export(sc.io.read_plan(file), tmp_path / "plan.json")
     assert json.loads(saved.read_text()) == json.loads(file.read_text())
+
+
+def test_the_pickles_of_release_3_open_whole_and_still_work(tmp_path):
+    values = pickle.loads((THIRD / "values.pickle").read_bytes())
+    for name, file in (("result", "repeats.json"), ("lines", "lines.json")):
+        result, stored = values[name], sc.io.read_plan(THIRD / file)
+        assert (result.plan, result.status) == (stored.plan, "optimal") and sc.check(result).ok
+        assert [*result.plan.schedule()] == [*stored.plan.schedule()]
+    assert values["result"].plan.schedule()[0] == values["flight"] and values["replay"].cost == 3
+    assert [*values["schedule"]] == [*values["result"].plan.schedule(rest=True)]
+    assert str(values["lines"].problem.hours) == "07:00-19:00"
+    assert len(sc.io.export(values["lines"], tmp_path / "m.plan")) == 8 + 1  # With the schedule.
+    assert pickle.loads(pickle.dumps(values)).keys() == values.keys()
 
 
 def test_the_pickles_of_release_2_open_whole_and_still_work(tmp_path):
