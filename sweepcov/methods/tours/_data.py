@@ -13,8 +13,8 @@ from ...problem import MAX_COST
 from ...survey import Survey
 from ...tours.problem import TourProblem
 from ...tours.space import Network, Plane
+from .._proofs import HOLDS_UNDER, features_of
 from ._coverage import Coverage
-from ._proofs import HOLDS_UNDER, features_of
 from ._shape import Shape
 
 #: The model's slack on a period, an endurance or a length is 1e-9. A bound allows a little more,

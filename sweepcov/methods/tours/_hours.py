@@ -13,8 +13,8 @@ from ..._types import Floats
 from ...tours import packings_of
 from ...tours.plan import OverLimit, TourPlan
 from ...tours.problem import TourProblem
+from .._proofs import HOLDS_UNDER, features_of
 from . import _tuning
-from ._proofs import HOLDS_UNDER, features_of
 from ._run import TourRun
 
 

@@ -6,8 +6,8 @@ import pytest
 from tour_problems import feeder, scattered
 
 import sweepcov as sc
+from sweepcov.methods._proofs import HOLDS_UNDER, features_of
 from sweepcov.methods.tours import _tuning
-from sweepcov.methods.tours._proofs import HOLDS_UNDER, features_of
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...tours.problem import TourProblem
+from ..tours.problem import TourProblem
 
 _LABELS = {"name", "names", "survey", "places", "pois"}  # They change no rule of the model.
 
