@@ -1,6 +1,5 @@
 """Many problems at once, on local cores or on any executor."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, field
@@ -156,7 +155,7 @@ class _Job:
         """Stop the run if it is on a thread of this process, where Ctrl-C does not reach."""
         self._abandoned = True
         if (run := self._run) is not None:
-            run.clock.deadline = -math.inf
+            run.stop()
 
     def failure(self, error: Exception) -> AnyResult:
         message = f"The run failed: {type(error).__name__}: {error}"

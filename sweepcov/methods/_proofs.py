@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._generic import AnyProblem
 from ..tours.problem import TourProblem
 
 _LABELS = {"name", "names", "survey", "places", "pois"}  # They change no rule of the model.
@@ -48,6 +49,12 @@ HOLDS_UNDER = {
     "own time": _ANY_SCHEDULE | _POINTS | _SPANS | _SPACES | _ON_TIME,
     "on-time relaxation": _ANY_SCHEDULE | _POINTS | _SPANS | _SPACES | _PENALTIES,
 }
+
+
+def is_argued(proof: str, problem: AnyProblem) -> bool:
+    """Whether the proof holds for all that the problem uses. A path has no optional rules."""
+    features = HOLDS_UNDER[proof]
+    return not isinstance(problem, TourProblem) or features_of(problem) <= features
 
 
 def features_of(problem: TourProblem) -> frozenset[str]:

@@ -3,13 +3,13 @@
 import math
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import Any, Generic, Literal
 
 import numpy as np
 
-from .._clock import Clock
+from .._clock import Clock, TimeUp
 from .._core import Model
 from .._generic import AnyPlan, PlanT, ProblemT
 from .._types import Ints, Patrols
@@ -17,6 +17,7 @@ from ..errors import warn_of_bug
 from ..plan import Plan
 from ..problem import Problem
 from ..result import Progress, Result, Status, StopReason, relative_gap
+from ._variants import Attempt, Variant
 
 Method = Literal["exact", "milp", "greedy", "ga", "gasa"]
 
@@ -25,6 +26,7 @@ Method = Literal["exact", "milp", "greedy", "ga", "gasa"]
 _ROUNDING, _ROUNDING_IF_LATE = 1e-8, 1e-6
 _LEAST_GAIN = 1e-4  # As a share of the cost.
 _SHORT_RUN = 20  # Seconds, in which too little is tried to say that more would not help.
+_OVERTIME = 0.5  # Seconds past the time limit, in which a run with no plan may still seek one.
 
 
 class Proved(Exception):
@@ -87,6 +89,7 @@ class BaseRun(Generic[ProblemT, PlanT]):
         self._started = started
         self._callback = callback
         self._history: list[Progress] = []
+        self._inner: BaseRun[Any, Any] | None = None
 
     @property
     def plan(self) -> PlanT | None:
@@ -99,7 +102,9 @@ class BaseRun(Generic[ProblemT, PlanT]):
 
     @property
     def _bound(self) -> float:
-        return max(self._bounds.values(), default=0.0)
+        # An inner or outer run may have refuted a source since it was noted here.
+        sound = (bound for source, bound in [*self._bounds.items()] if source not in self.refuted)
+        return max(sound, default=0.0)
 
     @property
     def cost(self) -> float:
@@ -115,6 +120,92 @@ class BaseRun(Generic[ProblemT, PlanT]):
             return "infeasible" if self._bound == math.inf else "unknown"
         proved = relative_gap(self.cost, self.lower_bound) <= self.tolerance
         return "optimal" if proved else "feasible"
+
+    @property
+    def is_settled(self) -> bool:
+        return self.status in ("optimal", "infeasible")
+
+    @property
+    def time_left(self) -> float:
+        return max(self.clock.deadline - time.perf_counter(), 0.0)
+
+    @property
+    def may_go_on(self) -> bool:
+        """Whether there is time to start on more. With no plan yet, there is a little extra."""
+        extra = _OVERTIME if self.plan is None else 0.0
+        return time.perf_counter() < self.clock.deadline + extra
+
+    def stop(self) -> None:
+        """End the run, and those inside it, as a time limit would. Any thread may call this."""
+        self.clock.deadline = -math.inf
+        if (inner := self._inner) is not None:
+            inner.stop()
+
+    def keep(self, plan: PlanT | None) -> bool:
+        """Keep the plan if it is preferred to the best so far, and say whether it is cheaper."""
+        if plan is None or not plan.cost < self.cost:
+            return False
+        self.plan = plan
+        return True
+
+    def advance(
+        self, plans: Iterable[PlanT | None] = (), bounds: Mapping[str, float] | None = None
+    ) -> None:
+        """Offer plans, and bounds by their sources, and report if any is news."""
+        news = [self.keep(plan) for plan in plans]
+        news += [self.raise_bound(bound, source) for source, bound in (bounds or {}).items()]
+        if any(news):
+            self.report()
+
+    def solve_inside(
+        self,
+        variant: Variant,
+        search: Callable[[Any], str | None],
+        seconds: float = math.inf,
+        *,
+        kind: "type[BaseRun[Any, Any]] | None" = None,
+        tolerance: float | None = None,
+        start: AnyPlan | None = None,
+    ) -> Attempt:
+        """Solve a changed problem, and take from it as it goes whatever its relation allows.
+
+        `search` is given a run of its own, by default of this run's kind and tolerance. That run
+        shares this one's deadline, seed and refuted bounds, and its news reaches the callback.
+        """
+        taken = start
+
+        def take(_: object = None) -> None:
+            nonlocal taken
+            plans: list[Any] = []
+            if inner.plan is not None and inner.plan is not taken:
+                taken = inner.plan
+                plans.append(variant.plan_for(self.problem, taken))
+            bounds = inner._bounds.items()
+            self.advance(plans, {key: variant.bound_for(self.problem, own) for key, own in bounds})
+
+        inner = (kind or type(self))(
+            variant.problem,
+            self.method,
+            time.perf_counter(),
+            min(max(seconds, 0.0), self.time_left),
+            self.tolerance if tolerance is None else tolerance,
+            self.rng,
+            take,
+        )
+        inner.refuted, inner.plan = self.refuted, start
+        self._inner = inner  # Before the deadline is read, so that no `stop` can be missed.
+        inner.clock.deadline = min(inner.clock.deadline, self.clock.deadline)
+        message, was_cut_short = "", False
+        try:
+            message = search(inner) or ""
+        except Proved:
+            pass
+        except TimeUp:
+            was_cut_short = True
+        finally:
+            self._inner = None
+        take()
+        return Attempt(inner.plan, was_cut_short, message)
 
     def raise_bound(self, bound: float, source: str) -> bool:
         """Keep a proved bound, and say whether it beats the best. NaN is no bound."""

@@ -71,7 +71,7 @@ def _grow(run: TourRun, effort: float) -> None:
         if inserter.grow_tours(seeds, data.kinds, run.clock):
             shortage, overloaded, _ = solution.standing()
             if not (shortage or overloaded):
-                run.offer(plan_of(run.problem, solution.tours_now()))
+                run.keep(plan_of(run.problem, solution.tours_now()))
     run.report()
 
 

@@ -1,19 +1,18 @@
 """Plans within flying hours: solves problems without them, and packs their sorties into days."""
 
-import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from ..._clock import TimeUp
 from ..._hours import DAY
 from ..._types import Floats
 from ...tours import packings_of
 from ...tours.plan import OverLimit, TourPlan
 from ...tours.problem import TourProblem
-from .._proofs import HOLDS_UNDER, features_of
+from .._variants import Relaxation, Variant
 from . import _tuning
 from ._run import TourRun
 
@@ -25,26 +24,24 @@ def solve_within_hours(run: TourRun, solve: Callable[[TourRun, float], None]) ->
         solve(run, 1)
         return
 
-    def attempt(other: TourProblem, effort: float) -> TourRun:
-        now = time.perf_counter()
-        seconds = _tuning.HOURS_SHARE * max(run.clock.deadline - now, 0)
-        inner = TourRun(other, run.method, now, seconds, run.tolerance, run.rng, None)
-        inner.use_all_time = run.use_all_time and seconds < np.inf
-        try:
-            with suppress(TimeUp):
-                solve(inner, effort)
-        finally:
-            run.advance([_staffed(problem, inner.plan)])
-        return inner
+    def attempt(variant: Variant) -> float:
+        """The cost of the variant's own best plan."""
 
+        def search(inner: TourRun) -> None:
+            inner.use_all_time = run.use_all_time and inner.time_limit < np.inf
+            solve(inner, _tuning.HOURS_EFFORT)
+
+        plan = run.solve_inside(variant, search, _tuning.HOURS_SHARE * run.time_left).plan
+        return np.inf if plan is None else float(plan.cost)
+
+    staffed = partial(_staffed, problem)
     loosest = _relaxed_for_every_schedule(problem) if problem.repeat else relaxed(problem)
-    bound = attempt(loosest, _tuning.HOURS_EFFORT).lower_bound
-    if features_of(problem) <= HOLDS_UNDER["window"]:
-        run.advance(bounds={"window": bound})
+    attempt(Relaxation(loosest, staffed, argument="window"))
     for tighter in _tightened(problem):
-        if run.is_settled or (run.plan is not None and time.perf_counter() >= run.clock.deadline):
+        if run.is_settled or not run.may_go_on:
             break
-        if run.cost <= attempt(tighter, _tuning.HOURS_EFFORT).cost < np.inf:
+        cost = attempt(Variant(tighter, staffed))
+        if run.cost <= cost < np.inf:
             break  # One that is tighter still would cost no less.
     if not run.is_settled:
         run.clock.check()

@@ -95,7 +95,7 @@ class PeriodSearch:
         problem, now = self._problem.replace(periods=period, repeat=False), time.perf_counter()
         run = TourRun(problem, "exact", now, end - now, 1, np.random.default_rng(0), None)
         if self.plan is not None:
-            run.offer(plan_if_any(problem, self.plan._tours))
+            run.keep(plan_if_any(problem, self.plan._tours))
         with suppress(TimeUp):
             solve_outright_or_search(run, usable_cores(), effort, ascend=False)
         # The probe has one visit a lap, and more could only help to keep a period.

@@ -1,6 +1,5 @@
 """A run on tours, and the order in which plans are preferred."""
 
-from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -95,7 +94,7 @@ class TourRun(BaseRun[TourProblem, TourPlan]):
     use_all_time = False
     was_gaining = False  # When its search ended.
 
-    def offer(self, plan: TourPlan | None) -> bool:
+    def keep(self, plan: TourPlan | None) -> bool:
         """Keep the plan if it is preferred to the best so far, and say whether it is cheaper."""
         if plan is None or plan is self.plan or self.cost < plan.cost * (1 - _TIE):
             return False
@@ -104,16 +103,3 @@ class TourRun(BaseRun[TourProblem, TourPlan]):
             return False
         self.plan = plan
         return is_cheaper
-
-    def advance(
-        self, plans: Iterable[TourPlan | None] = (), bounds: Mapping[str, float] | None = None
-    ) -> None:
-        """Offer plans, and bounds by their sources, and report if any is news."""
-        news = [self.offer(plan) for plan in plans]
-        news += [self.raise_bound(bound, source) for source, bound in (bounds or {}).items()]
-        if any(news):
-            self.report()
-
-    @property
-    def is_settled(self) -> bool:
-        return self.status in ("optimal", "infeasible")

@@ -48,7 +48,7 @@ def explain(run: TourRun) -> str:
         if plan is not None:
             needs.append((plan.sensors_by_type - data.model.counts).clip(0).astype(int))
             if run.status == "infeasible" and not needs[-1].any():
-                run.offer(TourPlan(run.problem, plan))
+                run.keep(TourPlan(run.problem, plan))
     if not needs:
         if run.problem.base_capacities is not None:
             return "More sensors, and a greater capacity at the sites, would mend that."
@@ -79,7 +79,7 @@ def _too_little_room(run: TourRun) -> str | None:
     sites = problem._sites
     held = sites.held(plan._tours.bases, plan.sensors)
     if not len(full := np.flatnonzero(held > sites.capacities)):
-        run.offer(TourPlan(problem, plan))
+        run.keep(TourPlan(problem, plan))
         return ""
     names = base_names(problem, sites.places[full])
     wanted = (

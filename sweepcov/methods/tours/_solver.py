@@ -63,7 +63,7 @@ def solve_outright_or_search(
     solver = Solver(run, data, first, threads, effort)
     solver.bound_quickly()
     if is_exact and run.plan is not None and run.is_settled and not run.plan.late_pois:
-        run.offer(plan_of(run.problem, balanced_tours(data, run.plan.sensors_used, run.clock)))
+        run.keep(plan_of(run.problem, balanced_tours(data, run.plan.sensors_used, run.clock)))
     elif run.status != "infeasible":
         solver.search(ascend)
 

@@ -1,16 +1,15 @@
 """On a line with no dwells, the path solver's best plan under "round_trip" is a plan of tours."""
 
-import time
-from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from ...._arrays import NO_BASE, Tours
-from ...._clock import TimeUp
 from ...._types import Floats
 from ....problem import Problem
 from ....tours.space import Plane
-from ..._run import Proved, Run
+from ..._run import Run
+from ..._variants import Variant
 from ...exact import solve_exact
 from .. import _tuning
 from .._data import ProblemData
@@ -36,13 +35,14 @@ def path_tours(data: ProblemData, run: TourRun) -> Tours | None:
         revisit="round_trip",
         charge=problem.charge,
     )
-    now = time.perf_counter()
-    tolerance = 0 if data.size <= _tuning.EXACT_LINE else run.tolerance
-    limit = _tuning.LINE_SHARE * (run.clock.deadline - now)
-    inner = Run(path, "exact", now, limit, tolerance, run.rng, lambda _: run.clock.check())
-    with suppress(Proved, TimeUp):
-        solve_exact(inner, threads=1)
-    if (plan := inner.plan) is None:
+    attempt = run.solve_inside(
+        Variant(path),
+        partial(solve_exact, threads=1),
+        _tuning.LINE_SHARE * run.time_left,
+        kind=Run,
+        tolerance=0 if data.size <= _tuning.EXACT_LINE else None,
+    )
+    if (plan := attempt.plan) is None:
         return None
     ones, sizes = np.ones(len(plan), int), plan.lasts - plan.firsts + 1
     return Tours.of(kinds[plan.sensor_types], ones, NO_BASE * ones, ones, sizes, order)

@@ -2,16 +2,14 @@
 
 import math
 import time
-from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
 from ...._clock import TimeUp
-from ....result import Result
 from ....tours import MOST_TURNS
 from ....tours.plan import TourPlan
-from ....tours.problem import TourProblem
+from ..._variants import Restriction
 from .. import _tuning
 from .._data import ProblemData
 from .._neighbourhood import Neighbourhood
@@ -45,23 +43,14 @@ def solve_with_repeats(run: TourRun, threads: int, effort: float = 1) -> None:
 def _once_a_lap(
     run: TourRun, share: float, threads: int, effort: float, start: TourPlan | None = None
 ) -> TourPlan | None:
-    """Its plans are offered to the run, and its bounds are not. Returns one that was cut short."""
-    now = time.perf_counter()
-
-    def forward(result: Result[TourProblem, TourPlan]) -> None:
-        if result.plan is not None:
-            run.advance([TourPlan(run.problem, result.plan)])
-        inner.clock.deadline = min(inner.clock.deadline, run.clock.deadline)
-
-    problem, seconds = run.problem.replace(repeat=False), share * max(run.clock.deadline - now, 0)
-    inner = TourRun(problem, run.method, now, seconds, run.tolerance, run.rng, forward)
-    inner.plan = start
-    with suppress(TimeUp):
-        solve_outright_or_search(inner, threads, effort)
-        inner.report()
-        return None
-    inner.report()
-    return inner.plan
+    """Seek plans with one visit a lap. Returns the best if the search was cut short."""
+    attempt = run.solve_inside(
+        Restriction(run.problem.replace(repeat=False)),
+        partial(solve_outright_or_search, threads=threads, effort=effort),
+        share * run.time_left,
+        start=start,
+    )
+    return attempt.plan if attempt.was_cut_short else None
 
 
 class _Solver:
