@@ -11,7 +11,7 @@ import numpy as np
 from . import _checks
 from ._spelling import option
 from ._text import quoted
-from ._types import Floats, Ints
+from ._types import Flags, Floats, Ints
 from .errors import InputError
 
 DAY = 86_400.0
@@ -37,11 +37,27 @@ class Hours(NamedTuple):
 
     def days(self, periods: Floats) -> Floats:
         """The days that each period allows between visits; under 1 if it needs several a day."""
-        days = np.where(periods < DAY, periods / self.length, periods / DAY) * (1 + _SLACK)
+        in_windows = np.minimum(periods / self.length, 1)
+        days = np.where(periods < DAY, in_windows, periods / DAY) * (1 + _SLACK)
         return np.where(days < 1, days, np.floor(days)).clip(max=_MOST_DAYS)
 
+    def longest_sorties(self, periods: Floats) -> Floats:
+        """No flight is under way as the window closes, so none may outlast its POIs' periods."""
+        return np.minimum(periods, self.length)
 
-def checked_hours(hours: Any) -> Hours:
+    def are_daily(self, periods: Floats) -> Flags:
+        """Which periods are under a day but longer than the window, and so mean once in each."""
+        return (periods < DAY) & (periods > self.length)
+
+    def as_whole_days(self, periods: Floats) -> Floats:
+        """The periods that release 3 planned for: it let one under a day span several windows."""
+        days = np.floor(periods / self.length * (1 + _SLACK))
+        return np.where(self.are_daily(periods) & (days > 1), days * DAY, periods)
+
+
+def checked_hours(hours: Any) -> Hours | None:
+    """A window of the whole day is none, except in a saved problem, whose plan may rest on it."""
+    is_saved = isinstance(hours, Hours)
     name = option("hours")
     if isinstance(hours, str):
         if (match := _WINDOW.fullmatch(hours.strip())) is None:
@@ -55,7 +71,8 @@ def checked_hours(hours: Any) -> Hours:
         raise InputError(
             f"{name} opens and closes at one time; for the whole day, give 00:00-24:00"
         )
-    return Hours(*times.tolist())
+    checked = Hours(*times.tolist())
+    return checked if is_saved or checked.length < DAY else None
 
 
 class Packing(NamedTuple):

@@ -121,6 +121,12 @@ class Result(Generic[ProblemT, PlanT]):
             raise AttributeError(str(error)) from None
         return {"type": "FeatureCollection", "features": features_of(self.plan)}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A plan with flying hours may have restated its problem as it was unpickled."""
+        vars(self).update(state)
+        if self.plan is not None and getattr(self.problem, "hours", None) is not None:
+            vars(self)["problem"] = self.plan.problem
+
     def _repr_html_(self) -> str:
         return as_html(summary_of(self, everything=False))
 

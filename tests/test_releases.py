@@ -32,6 +32,7 @@ def test_every_released_name_is_still_pinned(release):
         SECOND / "plane.json",
         THIRD / "lines.json",
         THIRD / "repeats.json",
+        THIRD / "whole_day.json",
     ],
 )
 def test_a_plan_file_opens_whole_and_is_saved_as_it_was(tmp_path, file):
@@ -51,6 +52,17 @@ def test_the_pickles_of_release_3_open_whole_and_still_work(tmp_path):
     assert str(values["lines"].problem.hours) == "07:00-19:00"
     assert len(sc.io.export(values["lines"], tmp_path / "m.plan")) == 8 + 1  # With the schedule.
     assert pickle.loads(pickle.dumps(values)).keys() == values.keys()
+
+
+def test_a_plan_that_flew_a_short_period_every_23_days_opens_as_that_and_says_so():
+    pickled = pickle.loads((THIRD / "hours.pickle").read_bytes())
+    assert sc.io.check_plan(THIRD / "seldom.json").ok
+    for plan in (pickled["seldom"].plan, sc.io.read_plan(THIRD / "seldom.json").plan):
+        assert plan.cost == 1 and {flight.every for flight in plan.schedule()} == {23 * 86_400}
+        assert (plan.problem.periods == 23 * 86_400).all() and sc.check(plan).ok
+        assert "every 23 days" in plan.problem.survey.warnings[0]
+    assert sc.check(pickled["seldom"]).ok and "as seldom as" in pickled["seldom"].summary()
+    assert sc.check(pickled["whole_day"]).ok and pickled["whole_day"].plan[0].base is not None
 
 
 def test_the_pickles_of_release_2_open_whole_and_still_work(tmp_path):

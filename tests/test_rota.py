@@ -94,7 +94,7 @@ def test_a_patrol_rests_at_its_first_poi():
         ("09:00-10:00", [2.5 * DAY, 7 * DAY]),
         ("22:00-06:00", [5000]),
         ("22:30-01:00", [6 * 3600, DAY]),
-        ("00:00-24:00", [2400, 50_000]),
+        ("00:00-23:59", [2400, 50_000]),
     ],
     ids=str,
 )
@@ -112,10 +112,8 @@ def test_flights_keep_to_the_hours_and_to_the_periods(tmp_path, seed, hours, per
             is_short = plan.problem.periods[poi] < DAY
             launches[poi].append(day * (window if is_short else DAY) + since)
     for poi, period in enumerate(plan.problem.periods):
-        assert (
-            np.diff([0, *launches[poi]]).max()
-            <= (period if period < DAY else period // DAY * DAY) + 1
-        )
+        allowed = min(period, window) if period < DAY else period // DAY * DAY
+        assert np.diff([0, *launches[poi]]).max() <= allowed + 1
     assert 0 < result.lower_bound <= result.cost and sc.check(result).ok
     again = sc.io.read_plan(*sc.io.export(result, tmp_path / "plan.json"))
     assert list(again.plan.schedule()) == list(plan.schedule(rest=True))
@@ -139,6 +137,21 @@ def test_shorter_hours_take_more_sensors_and_the_bound_knows():
 def test_hours_that_cannot_be_kept_are_explained(cli, hours, status, words):
     outcome = cli("solve", *FEEDER, *QUAD, *SITES, "--period", "1d", "--hours", hours)
     assert outcome.status == status and words in " ".join((outcome.out + outcome.err).split())
+
+
+def test_a_short_period_that_is_longer_than_the_window_means_once_in_every_window(cli):
+    words = "--period", "23h", "--hours", "09:00-10:00", "-o", "p.json"
+    out = " ".join(cli("solve", *FEEDER, *QUAD, *SITES, *words).out.split())
+    assert "once in each day's window" in out and "24:00:00" in out
+    assert {flight.every for flight in sc.io.read_plan("p.json").plan.schedule()} == {DAY}
+
+
+def test_a_window_of_the_whole_day_is_no_window(cli):
+    words = "solve", *FEEDER, *QUAD, "--period", "10min", "--method", "greedy"
+    cli(*words, "--on-time", "-o", "free.json")
+    cli(*words, "--hours", "00:00-24:00", "-o", "whole.json")
+    assert sc.io.read_plan("whole.json").plan == sc.io.read_plan("free.json").plan is not None
+    assert docked(0, [600], hours=(0, DAY)).hours is None
 
 
 def test_export_fits_a_plan_into_hours_or_says_how_to_plan_for_them(cli):

@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _within_hours(result: AnyResult, arguments: argparse.Namespace) -> AnyResult:
     hours, plan = checked_hours(arguments.hours), result.plan
-    if plan is None or hours == getattr(plan.problem, "hours", None):
+    if plan is None or hours in (None, getattr(plan.problem, "hours", None)):
         return result
     remedy = f"Plan for them: sweepcov solve {shlex.quote(arguments.plan)} --hours {hours}"
     if not isinstance(plan, TourPlan) or any(tour.base is None for tour in plan):

@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 from .. import _checks
 from .._generic import AnyProblem
-from .._hours import checked_hours
+from .._hours import Hours, checked_hours
 from .._spelling import spelled_for
 from .._text import quoted
 from .._units import quantity, share
@@ -237,11 +237,7 @@ def input_files(arguments: argparse.Namespace) -> list[str]:
 
 
 def read_problem(arguments: argparse.Namespace, stand_in_period: bool = False) -> AnyProblem:
-    hours = getattr(arguments, "hours", None)
-    if hours is not None:
-        hours = checked_hours(hours)
-        if arguments.penalty is not None or arguments.exponent is not None:
-            raise InputError("--hours lets no POI be late, so it takes no --penalty or --exponent")
+    hours = _hours(arguments)
     if not arguments.sensor and arguments.fleet is None and holds_a_plan(arguments.pois):
         problem = _saved_problem(arguments)
     else:
@@ -259,6 +255,19 @@ def read_problem(arguments: argparse.Namespace, stand_in_period: bool = False) -
         if problem.survey.unreached != named:
             notify(f"{unreached_text(problem, _UNREACHED_SHOWN)}.")
     return problem
+
+
+def _hours(arguments: argparse.Namespace) -> Hours | None:
+    """For a window of the whole day, the arguments are changed to those of no window."""
+    if getattr(arguments, "hours", None) is None:
+        return None
+    has_penalty = arguments.penalty is not None or arguments.exponent is not None
+    if (hours := checked_hours(arguments.hours)) is None:
+        arguments.hours = None
+        arguments.on_time |= not (has_penalty or holds_a_plan(arguments.pois))
+    elif has_penalty:
+        raise InputError("--hours lets no POI be late, so it takes no --penalty or --exponent")
+    return hours
 
 
 def _problem_of_files(arguments: argparse.Namespace, stand_in_period: bool) -> AnyProblem:

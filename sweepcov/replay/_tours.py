@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .._hours import DAY
 from .._text import printable
 from .._types import Floats, Ints
 from ..report import base_names, poi_label
@@ -82,7 +83,10 @@ def replayed(claims: TourClaims) -> Findings:
     crews = [Team(*tour[:3], set(map(tuple, tour[3]))) for tour in tours]
     backwards = None
     if _goes_by_flights(problem):
-        allowed = problem.periods if problem.hours is not None else np.full(len(problem), 1e308)
+        allowed = np.full(len(problem), 1e308)
+        if problem.hours is not None:  # A period under a day asks for a visit in every window.
+            in_a_window = problem.periods.clip(max=problem.hours.length)
+            allowed = np.where(problem.periods < DAY, in_a_window, problem.periods)
         wrong, flown_waits = flight_faults(problem, crews, claims.flights or (), allowed)
         ways = {flight.pois: flight.backwards for flight in claims.flights or ()}
         if not wrong and any(tuple(own) not in ways for _, own in sorties):

@@ -81,7 +81,7 @@ def needs(plan: AnyPlan, everything: bool = False) -> list[str]:
 
 def outcomes(result: Outcome, plan: AnyPlan, everything: bool = False) -> list[str]:
     """How much is flown, what is late, tight or left out, and what is proved."""
-    lines = [*_workload(plan), _timeliness(plan)]
+    lines = [*_workload(plan), _timeliness(plan), *_once_a_window(plan.problem)]
     if plan.problem.survey.unreached:
         lines.append(unreached_text(plan.problem, None if everything else _UNREACHED_SHOWN))
     lines.append(_unflown(plan))
@@ -204,6 +204,16 @@ def _timeliness(plan: AnyPlan) -> str:
     if getattr(problem, "hours", None) is not None:  # The rota rests until a visit is due.
         return whole
     return f"{whole}; least slack {time}, at {name}"
+
+
+def _once_a_window(problem: AnyProblem) -> list[str]:
+    hours = getattr(problem, "hours", None)
+    if hours is None or not (is_daily := hours.are_daily(problem.periods)).any():
+        return []
+    return [
+        "A period under a day that is longer than the window means once in each day's window "
+        f"({extent(problem, is_daily)})"
+    ]
 
 
 def _unflown(plan: AnyPlan) -> str:

@@ -19,7 +19,8 @@ def assumptions_of(problem: AnyProblem) -> list[str]:
         if problem.hours is not None:
             motion = (
                 f"Flights start and land within {problem.hours}, and may recharge outside it. For "
-                "a period under a day only that time counts, and a longer one counts in whole days."
+                "a period under a day only that time counts, with a visit in every window at "
+                "the least. A longer period counts in whole days."
             )
     elif problem.revisit == "round_trip":
         motion = "Each sensor shuttles over its own stretch, and each POI is taken to wait a lap."

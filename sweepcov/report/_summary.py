@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from .._generic import AnyPlan, AnyProblem
+from .._hours import DAY
 from .._spelling import option
 from .._text import printable
 from ..plan import Plan
@@ -82,7 +83,7 @@ def _tours(plan: TourPlan, everything: bool) -> Table:
     spare, waits = tours.over_pois(np.minimum, rota.slack), tours.over_pois(np.minimum, rota.waits)
     every = rota.over_sorties(np.minimum, rota.intervals)
     if problem.hours is not None:
-        every = waits
+        every = np.where(every < DAY * (1 - 1e-9), waits, every)
     elif tours.repeats is not None:
         every = np.where(
             every > 0, tours.over_pois(np.minimum, rota.visits(rota.launches).longest()), 0

@@ -259,7 +259,12 @@ class TourPlan:
 
 
 def _unpickled(problem: TourProblem, *arrays: Any) -> TourPlan:
-    return TourPlan(problem, Tours(*arrays))
+    try:
+        return TourPlan(problem, Tours(*arrays))
+    except OverLimit:
+        if problem.hours is None:
+            raise
+        return TourPlan(problem._in_whole_days(), Tours(*arrays))
 
 
 def flattened(tours: Any) -> Tours:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._arrays import Passes, Tours
-from .._hours import MOST_ROUNDS, Hours, checked_hours
+from .._hours import DAY, MOST_ROUNDS, Hours, checked_hours
 from .._travel import Travel
 from .._types import Flags, Floats, Ints, Times
 from ..errors import InputError
@@ -62,6 +62,7 @@ class TourProblem:
     hours
         One window a day, such as "07:00-19:00", within which each flight starts and lands. Times
         are then in seconds, every type has a base, and no POI may be late, whatever the penalty.
+        A window of the whole day forbids lateness too, but is otherwise no window.
     ends, lengths
         A POI with an end is a span of line, which is seen by flying its length from either end to
         the other. The length is by default the distance between them. For a point, give its own
@@ -213,6 +214,37 @@ class TourProblem:
 
     def _arguments(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def _only(self, kept: Ints) -> Self:
+        """The problem of these POIs alone, in this order."""
+        arrays = ["pois", "periods", "weights", "dwells", "delays"]
+        if self.ends is not None:
+            arrays += ["ends", "lengths"]
+        survey, numbers = self.survey, kept.tolist()
+        return self.replace(
+            **{name: getattr(self, name)[kept] for name in arrays},
+            names=self.names and [self.names[poi] for poi in numbers],
+            survey=replace(
+                survey,
+                rows=None if survey.rows is None else survey.rows[kept],
+                coordinates=None if survey.coordinates is None else survey.coordinates[kept],
+                shapes=survey.shapes and tuple(survey.shapes[poi] for poi in numbers),
+            ),
+        )
+
+    def _in_whole_days(self) -> Self:
+        """What a saved plan was made for, if it lets a period under a day span several windows."""
+        assert self.hours is not None
+        periods = self.hours.as_whole_days(self.periods)
+        if (periods == self.periods).all():
+            return self
+        days = periods[periods != self.periods].max() / DAY
+        warning = (
+            f"This plan flies a period under a day as seldom as every {days:g} days, which is now "
+            "its period. For a visit in each window, plan again from the POIs."
+        )
+        survey = replace(self.survey, warnings=(*self.survey.warnings, warning))
+        return self.replace(periods=periods, survey=survey)
 
     def _model(self) -> TourModel:
         """The kernels' view of this problem."""

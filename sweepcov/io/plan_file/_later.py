@@ -8,6 +8,7 @@ import numpy as np
 
 from ... import _checks
 from ..._generic import AnyPlan, AnyProblem
+from ..._hours import Hours
 from ...errors import InputError
 from ...geo import Zone
 from ...schedule import Flight
@@ -59,8 +60,11 @@ def _listed(zones: Sequence[Zone]) -> list[Any]:
 
 
 def tour_arguments_in(fields: dict[str, Any]) -> dict[str, Any]:
-    names = "base_costs", "base_capacities", "hours", "ends", "lengths", "repeat"
-    return {name: fields[name] for name in names if name in fields}
+    names = "base_costs", "base_capacities", "ends", "lengths", "repeat"
+    arguments = {name: fields[name] for name in names if name in fields}
+    if fields.get("hours") is not None:
+        arguments["hours"] = Hours(*fields["hours"])
+    return arguments
 
 
 def surveyed_in(fields: dict[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,10 @@
 """Format version 2: a plan of tours."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ..._hours import DAY
 from ...errors import InputError
 from ...replay import TourClaims
 from ...survey import Survey
@@ -92,7 +95,7 @@ def claims_in(document: Fields) -> TourClaims:
         **tour_arguments_in(fields),
     )
     tours = entries_in(document, "tours")
-    return TourClaims(
+    claims = TourClaims(
         problem,
         [_tour(index, tour) for index, tour in enumerate(tours)],
         waits=per_poi(document, "waits", len(problem)),
@@ -103,6 +106,21 @@ def claims_in(document: Fields) -> TourClaims:
         slots=[tour["slots"] for tour in tours] if tours and "slots" in tours[0] else None,
         **totals_in(document, tours),
     )
+    return _migrated(claims)
+
+
+def _migrated(claims: TourClaims) -> TourClaims:
+    """Release 3 could fly a period under a day less than daily. Its plan keeps what it did."""
+    problem = claims.problem
+    if problem.hours is None or claims.waits is None:
+        return claims
+    is_daily = problem.hours.are_daily(problem.periods)
+    if not (claims.waits[is_daily] > 1.5 * problem.hours.length).any():
+        return claims
+    meant = problem._in_whole_days()
+    # Its waits counted only the time within the window, and those of whole days count it all.
+    scales = np.where(meant.periods == problem.periods, 1, DAY / problem.hours.length)
+    return replace(claims, problem=meant, waits=claims.waits * scales)
 
 
 def _tour(index: int, fields: Fields) -> TourLike:

@@ -55,9 +55,10 @@ def relaxed(problem: TourProblem) -> TourProblem:
     if (hours := problem.hours) is None:
         return problem
     is_short = problem.periods < DAY
-    days = np.where(is_short, problem.periods / hours.length, hours.days(problem.periods))
-    longest = np.where(is_short, problem.periods, np.inf).max()
-    return _without_hours(problem, days * _days_work(problem), min(hours.length, longest))
+    in_windows = (problem.periods / hours.length).clip(max=1)
+    days = np.where(is_short, in_windows, hours.days(problem.periods))
+    longest = float(hours.longest_sorties(problem.periods).max())
+    return _without_hours(problem, days * _days_work(problem), longest)
 
 
 def _relaxed_for_every_schedule(problem: TourProblem) -> TourProblem:
@@ -65,7 +66,7 @@ def _relaxed_for_every_schedule(problem: TourProblem) -> TourProblem:
     assert problem.hours is not None
     window, work = problem.hours.length, _days_work(problem)
     short = problem.periods + (work - window) * np.ceil(problem.periods / window)
-    periods = np.where(problem.periods < DAY, short, problem.hours.days(problem.periods) * work)
+    periods = np.where(problem.periods <= window, short, problem.hours.days(problem.periods) * work)
     return _without_hours(problem, periods, window)
 
 
