@@ -15,11 +15,12 @@ from ...tours.plan import TourPlan
 from ...tours.problem import TourProblem
 from . import _tuning
 from ._data import ProblemData
-from ._hours import relaxed, solve_within_hours
+from ._hours import solve_within_hours
 from ._period import PeriodSearch
 from ._run import TourRun, plan_if_any, plan_of
 from ._shortfall import explain
 from ._solver import solve_outright_or_search
+from ._windowless import relaxed
 from .repeats import solve_with_repeats
 from .search import Inserter, Search
 from .starts import rough_tours

@@ -17,9 +17,10 @@ from ...tours.plan import TourPlan
 from ...tours.problem import TourProblem
 from . import _tuning
 from ._data import LOOSE, ProblemData
-from ._hours import relaxed, solve_within_hours
+from ._hours import solve_within_hours
 from ._run import TourRun
 from ._solver import solve_outright_or_search
+from ._windowless import relaxed
 
 
 def explain(run: TourRun) -> str:
