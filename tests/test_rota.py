@@ -154,6 +154,18 @@ def test_a_window_of_the_whole_day_is_no_window(cli):
     assert docked(0, [600], hours=(0, DAY)).hours is None
 
 
+@pytest.mark.parametrize("method", ["exact", "greedy"])
+@pytest.mark.parametrize("more", [{}, {"repeat": True}, {"base_costs": 3, "base_capacities": 9}])
+def test_a_short_period_limits_only_its_own_sorties(method, more):
+    # There and back, the POIs take 500 s, 1,000 s and 2,000 s.
+    line, drone = sc.Plane([(0, 0), (3000, 0), (6000, 0), (0, 12_000)]), sc.SensorType(12, None)
+    sites = {"pois": [1, 2, 3], "bases": [0], "hours": "07:00-19:00"}
+    problem = sc.TourProblem(line, [900, 1800, DAY], [drone], **sites, **more)
+    result = sc.solve(problem, method)
+    assert result.plan.sensors_used == 3 and sc.check(result).ok
+    assert sc.solve(problem.replace(periods=[900, 990, DAY]), method).status == "infeasible"
+
+
 def test_export_fits_a_plan_into_hours_or_says_how_to_plan_for_them(cli):
     cli("solve", *FEEDER, *QUAD, *SITES, "--period", "1d", "-o", "p.json")
     words = "export", "p.json", "-o", "r.csv", "--per", "flight", "--start", "2027-03-01"

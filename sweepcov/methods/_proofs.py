@@ -25,10 +25,11 @@ _SITES = {"base_costs", "base_capacities", "radius"}
 _POINTS = _FLEETS | _BATTERIES | _DEMANDS | _SITES
 _SPANS = {"ends", "lengths"}
 _ANY_SCHEDULE = {"repeat"}
+_EVERYTHING = _ANY_SCHEDULE | _POINTS | _SPANS | _SPACES | _ON_TIME | _PENALTIES | {"hours"}
 
 #: docs/tour-methods.md has the argument for each.
 HOLDS_UNDER = {
-    "reach": _ANY_SCHEDULE | _POINTS | _SPANS | _SPACES | _ON_TIME | _PENALTIES,
+    "reach": _EVERYTHING,
     "exhaustive": _POINTS | _SPANS | _SPACES | _ON_TIME | _PENALTIES,
     "line": _POINTS | (_SPACES - {"avoid"}) | _ON_TIME | _PENALTIES,
     "pieces": _POINTS | _NETWORKS | _ON_TIME | _PENALTIES,

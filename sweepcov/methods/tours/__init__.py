@@ -10,13 +10,13 @@ import numpy as np
 from ..._clock import Clock, TimeUp
 from ..._cpu import thread_count
 from ..._spelling import option
-from ..._types import Ints
 from ...tours.plan import TourPlan
 from ...tours.problem import TourProblem
 from . import _tuning
 from ._data import ProblemData
 from ._hours import solve_within_hours
 from ._period import PeriodSearch
+from ._reach import out_of_reach
 from ._run import TourRun, plan_if_any, plan_of
 from ._shortfall import explain
 from ._solver import solve_outright_or_search
@@ -95,7 +95,3 @@ def mended_tours(plan: TourPlan, problem: TourProblem) -> TourPlan | None:
     if problem.hours is not None or plan._tours.repeats is not None or len(data.out_of_reach()):
         return None
     return Search(data, Clock(math.inf)).mended(plan._tours)
-
-
-def out_of_reach(problem: TourProblem) -> Ints:
-    return ProblemData(relaxed(problem)).out_of_reach()

@@ -1,11 +1,37 @@
-"""Shares the whole fleet among tours that are settled, which takes no search."""
+"""Gives teams to tours that are settled, which takes no search."""
+
+from contextlib import suppress
 
 import numpy as np
 
 from ..._arrays import Tours
 from ..._types import Floats
+from ...tours import packings_of
+from ...tours.plan import OverLimit, TourPlan
 from ...tours.problem import TourProblem
-from ._run import tightest_periods
+from ._run import plan_if_any, tightest_periods
+
+
+def restaffed(problem: TourProblem, tours: Tours) -> TourPlan | None:
+    """Tours that were planned for other times, with the teams that these times call for.
+
+    Where lateness is allowed, the teams stay as they are if that is cheaper.
+    """
+    _, times, allowed, laps, _ = problem._model().measure(problem.space._metric.fork(), tours)
+    if not allowed.all():
+        return None
+    if problem.hours is not None:
+        ways = packings_of(problem, tours, times)
+        teams = np.array([min((way.sensors for way in own), default=1) for own in ways], np.int64)
+        with suppress(OverLimit):
+            return TourPlan(problem, tours._replace(sensors=teams))
+        return None
+    plans = [plan_if_any(problem, tours)]
+    if tours.repeats is None:
+        needed = np.ceil(laps / tightest_periods(problem, tours) * (1 - 1e-12)).clip(1)
+        if (needed > tours.sensors).any():
+            plans.append(plan_if_any(problem, tours._replace(sensors=needed.astype(np.int64))))
+    return min(filter(None, plans), key=lambda plan: plan.cost, default=None)
 
 
 def fully_staffed(problem: TourProblem, tours: Tours) -> Tours | None:

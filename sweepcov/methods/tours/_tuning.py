@@ -225,6 +225,7 @@ HOURS_FILLS = (
 )  # Of a day's work, that the sorties are planned for.
 HOURS_SHARE = 0.4  # Of the time that is left, for each of those,
 HOURS_EFFORT = 0.4  # and of a whole search.
+LIKE_SORTIES = 1.5  # Limits on a sortie that are within this ratio are planned for together.
 
 # The shortest period.
 PROBE_EFFORT = 0.15  # The share of a whole search that each trial period gets.
