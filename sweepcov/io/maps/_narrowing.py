@@ -20,17 +20,31 @@ def map_in(source: Source, reading: Reading) -> MapFile:
     return in_layer(read_map(source, reading), reading.options.get("layer"), reading)
 
 
-def other_map(source: Source, file: str, reading: Reading) -> MapFile:
-    """Another file than the POIs', such as the "edges", as its own options leave it."""
+def other_map(source: Source, file: str, reading: Reading, is_one_list: bool = False) -> MapFile:
+    """Another file than the POIs', such as the "edges", as its own options leave it.
+
+    If all its shapes are one list, as zones are, then a choice of some leaves out all the others.
+    """
     refuse_foreign(source)
     own = reading.for_another_file(file)
     with spelled_for(file):
-        content = in_layer(read_map(source, reading), own.options.get("layer"), reading)
+        content = in_layer(
+            read_map(source, reading), own.options.get("layer"), reading, is_one_list
+        )
         tables = content.points, content.lines, content.polygons
-        return content.only(*map(meeting, tables, share_conditions(tables, own)))
+        shares = share_conditions(tables, own)
+        kept = [*map(meeting, tables, shares)]
+        if is_one_list:
+            kept = [
+                keep & (len(share) == len(own.where))
+                for keep, share in zip(kept, shares, strict=True)
+            ]
+        return content.only(*kept)
 
 
-def in_layer(content: MapFile, wanted: str | None, reading: Reading) -> MapFile:
+def in_layer(
+    content: MapFile, wanted: str | None, reading: Reading, is_one_list: bool = False
+) -> MapFile:
     """A layer narrows the kinds of shape that it holds. So one of points leaves all the lines."""
     if wanted is None:
         return content
@@ -47,6 +61,8 @@ def in_layer(content: MapFile, wanted: str | None, reading: Reading) -> MapFile:
     counts = zip((points, lines, polygons), ("point", "line", "polygon"), strict=True)
     held = listed(counted(int(own.sum()), noun) for own, noun in counts if own.any())
     reading.notify(f"The layer {quoted(wanted)} of {content.points.name} has {held}.")
+    if is_one_list:
+        return content.only(points, lines, polygons)
     if not lines.any() and points.any():
         lines[:] = True
         polygons |= not polygons.any()

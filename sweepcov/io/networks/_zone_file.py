@@ -28,7 +28,7 @@ def zones_in(source: Source, reading: Reading) -> list[NamedZone]:
             "zones must be in a map: a GeoJSON, KML, KMZ, Shapefile or GeoPackage file"
         )
     own = replace(reading, crs_is_taken=True, polygons_are_zones=True)
-    content = other_map(source, "avoid", own)
+    content = other_map(source, "avoid", own, is_one_list=True)
     areas = zip(_names_in(content.polygons), content.rings, content.holes, strict=True)
     zones = [NamedZone(name, (ring, *holes)) for name, ring, holes in areas]
     circles = _circles(content, reading)
