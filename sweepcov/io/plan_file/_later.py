@@ -85,6 +85,8 @@ def flights_in(entries: list[dict[str, Any]]) -> list[Flight]:
     for index, entry in enumerate(entries):
         if any(type(each) is not int for each in (entry["tour"], *entry["pois"])):
             raise InputError(f"flights[{index}] needs whole numbers for its tour and its POIs")
+        if any(type(each) is not bool for each in entry["backwards"]):
+            raise InputError(f"flights[{index}] needs true or false for each of its backwards")
         start, every, duration = (
             _checks.number(entry[key], f"the {key} of flights[{index}]", "non-negative")
             for key in ("start", "every", "duration")
