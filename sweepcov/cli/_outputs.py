@@ -1,6 +1,7 @@
 """The -o option of the commands."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,12 +11,21 @@ from .._generic import AnyProblem
 from .._text import printable
 from ..errors import InputError, import_extra
 from ..flying import flying_of
-from ..io import DEFAULT_LAPS, DEFAULT_PITCH, check_request, write_request, writer_for
+from ..io import (
+    DEFAULT_LAPS,
+    DEFAULT_PITCH,
+    check_apart,
+    check_request,
+    read_plan,
+    warn_of_leftovers,
+    write_request,
+    writer_for,
+)
 from ..io.plan_file import plan_json
 from ..io.writers import WRITERS, Request, check_writable, write_files
 from ..io.writers.missions import DJI_MODELS
 from ..plot import PICTURE_FORMATS, Drawing, Picture, render
-from ..report import Dates, Per, summary_of
+from ..report import Dates, Per, TooManyFlights, scope_of_proof, summary_of
 from ..result import AnyResult
 from ._flying import flight_options
 from ._terminal import notify, show
@@ -99,13 +109,20 @@ def checked_outputs(
     settings = {name: getattr(arguments, name) for name in names}
     settings["flying"] = flying_of(flight_options(arguments), problem.survey.allowances)
     settings["dates"] = Dates.of(arguments.start, arguments.until)
+    paths = {os.path.realpath(path): path for path in reversed(arguments.output)}
     outputs = [
         Request(path, **settings, inputs=inputs, replanning=replanning)
-        for path in dict.fromkeys(arguments.output)
+        for path in reversed(paths.values())
     ]
+    check_apart(outputs)
     # Missions make their folders, which the other files may be bound for too.
     for output in sorted(outputs, key=lambda output: not writer_for(output).makes_folders):
-        check_request(output, problem)
+        try:
+            check_request(output, problem)
+        except TooManyFlights as refusal:
+            if len(outputs) == 1:
+                raise
+            notify(f"Warning: {output.path} will not be written: {refusal}.")
     # The plan file goes first: anything else can be made from it if a later write fails.
     return sorted(outputs, key=lambda output: writer_for(output).needs_plan)
 
@@ -116,13 +133,18 @@ def deliver(result: AnyResult, outputs: Sequence[Request], arguments: argparse.N
         write_outputs(outputs, result)
     finally:
         if arguments.json:
+            for caveat in scope_of_proof(result.problem) if result.lower_bound else ():
+                notify(f"{caveat}.")
             sys.stdout.write(plan_json(result))
         else:
             show(*summary_of(result, arguments.all))
 
 
 def write_outputs(outputs: Sequence[Request], result: AnyResult) -> None:
+    """Those that are refused are an error only once all the others are written."""
     said: set[str] = set()
+    written: list[Path] = []
+    refusals = []
 
     def notify_once(message: str) -> None:
         if message not in said:
@@ -130,14 +152,32 @@ def write_outputs(outputs: Sequence[Request], result: AnyResult) -> None:
             notify(message)
 
     for output in outputs:
-        if result.plan is None and writer_for(output).needs_plan:
-            notify(f"There is no plan, so {output.path} is not written.")
+        if result.plan is None and (writer_for(output).needs_plan or _has_a_plan(output.path)):
+            kept = " The file of that name is of an earlier plan." if output.path.exists() else ""
+            notify(f"There is no plan, so {output.path} is not written.{kept}")
             continue
-        paths = write_request(output, result, notify_once)
+        try:
+            paths = write_request(output, result, notify_once)
+        except InputError as refusal:
+            name = printable(str(output.path))
+            refusals.append(str(refusal) if name in str(refusal) else f"{name}: {refusal}")
+            continue
+        written += paths
         if len(paths) == 1:
             notify(f"Wrote {paths[0]}.")
         else:
             notify(f"Wrote {len(paths):,} files, {paths[0]} to {paths[-1]}.")
+    warn_of_leftovers(outputs, written, notify)
+    if refusals:
+        raise InputError("\n".join(refusals))
+
+
+def _has_a_plan(path: Path) -> bool:
+    """Any file but the record of a run with no plan may be somebody's work."""
+    try:
+        return path.exists() and read_plan(path).plan is not None
+    except InputError:
+        return path.stat().st_size > 0
 
 
 def check_pictures(paths: Sequence[Path], inputs: Sequence[str]) -> None:

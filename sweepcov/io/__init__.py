@@ -5,8 +5,10 @@ from ._beats import read_beats as read_beats
 from ._either import read_either as read_either
 from ._export import DEFAULT_LAPS as DEFAULT_LAPS
 from ._export import DEFAULT_PITCH as DEFAULT_PITCH
+from ._export import check_apart as check_apart
 from ._export import check_request as check_request
 from ._export import export
+from ._export import warn_of_leftovers as warn_of_leftovers
 from ._export import write_request as write_request
 from ._export import writer_for as writer_for
 from ._fleet import no_recharge as no_recharge

@@ -1,12 +1,14 @@
 """Writes a result to a file, in the format that the file's name asks for."""
 
 import os
+from collections.abc import Sequence
+from itertools import permutations
 from pathlib import Path
 from typing import get_args
 
 from .. import _checks
 from .._generic import AnyPlan, AnyProblem
-from .._text import printable
+from .._text import counted, printable
 from ..errors import InputError
 from ..flying import flying_of
 from ..plot import Picture
@@ -107,7 +109,9 @@ def export(
         photo_spacing,
     )
     check_request(request, result.problem)
-    return write_request(request, result, warn)
+    written = write_request(request, result, warn)
+    warn_of_leftovers([request], written, warn)
+    return written
 
 
 def writer_for(request: Request) -> Writer:
@@ -130,3 +134,24 @@ def write_request(request: Request, result: AnyResult, notify: Notify) -> list[P
     contents = writer_for(request).render(request, result, notify)
     write_files(contents)
     return list(contents)
+
+
+def check_apart(requests: Sequence[Request]) -> None:
+    """Refuse two outputs of which one could overwrite the other."""
+    for one, other in permutations(requests, 2):
+        is_beside = one.path.resolve().parent == other.path.resolve().parent
+        if is_beside and writer_for(one).may_write(one, other.path.name):
+            raise InputError(
+                f"{printable(str(other.path))} is also the name of a file that "
+                f"{printable(str(one.path))} writes; choose another name for one of them"
+            )
+
+
+def warn_of_leftovers(requests: Sequence[Request], written: Sequence[Path], notify: Notify) -> None:
+    """Name the files that look as if they belonged to these outputs, and do not."""
+    found = {path for request in requests for path in writer_for(request).leftovers(request)}
+    if stale := sorted(found - set(written)):
+        notify(
+            f"Warning: {counted(len(stale), 'file')} of like name, not written now, may be of "
+            f"another plan: {', '.join(printable(str(path)) for path in stale)}."
+        )

@@ -1,6 +1,6 @@
 """A plan as records and text, in the user's own names and units."""
 
-from ._answer import answer, bound_text, doubt_heading, findings, needs, outcomes
+from ._answer import answer, bound_text, doubt_heading, findings, needs, outcomes, scope_of_proof
 from ._assumptions import assumptions_of, notices_of
 from ._colours import (
     COLOURS,
@@ -12,7 +12,7 @@ from ._colours import (
     shaded_groups,
     tour_colours,
 )
-from ._dates import WEEK, Dates, Day
+from ._dates import WEEK, Dates, Day, TooManyFlights
 from ._features import features_of
 from ._flying_order import with_flying_order
 from ._headings import Column, headed
@@ -74,6 +74,7 @@ __all__ = [
     "Records",
     "Scene",
     "Table",
+    "TooManyFlights",
     "Unflown",
     "all_records",
     "amount",
@@ -114,6 +115,7 @@ __all__ = [
     "records_of",
     "rough_distance",
     "scene_of",
+    "scope_of_proof",
     "sensor_groups",
     "sensor_label",
     "shaded_groups",

@@ -5,12 +5,13 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._generic import AnyPlan
+from .._generic import AnyPlan, AnyProblem
 from .._hours import DAY
 from .._spelling import option
 from .._text import quoted
 from .._types import Floats, Ints
 from ..errors import InputError
+from ..penalty import OnTime
 
 Day: TypeAlias = date | str | None
 
@@ -18,6 +19,10 @@ WEEK = 7 * DAY
 MOST_LAUNCHES = 200_000
 _YEARS = 1970, 9000
 _LONGEST_UNASKED = 366 * DAY
+
+
+class TooManyFlights(InputError):
+    """No plan's rota would fit into an output, for the dates that are asked for."""
 
 
 class Dates(NamedTuple):
@@ -51,6 +56,19 @@ class Dates(NamedTuple):
             return first, max((self.until - self.origin).total_seconds(), first)
         longest = float(plan.schedule(rest=True).launches.intervals.max())
         return first, opens + DAY * np.ceil(np.clip(longest, WEEK, _LONGEST_UNASKED) / DAY)
+
+    def check_flights(self, problem: AnyProblem, most: int = MOST_LAUNCHES) -> None:
+        """Refuse before solving where that can be known: nothing may be late, and none can park."""
+        if self.until is None or problem.penalty != OnTime() or not problem._travel().based.all():
+            return
+        days = (self.until - (self.start or self.origin)) / timedelta(days=1) - 1
+        hours, shortest = getattr(problem, "hours", None), problem.periods.min(keepdims=True)
+        flights = days / (shortest / DAY if hours is None else hours.days(shortest)).item()
+        if flights - 1 > most:
+            raise TooManyFlights(
+                f"the rota has over {flights - 1:,.0f} flights in that time, and the limit is "
+                f"{most:,}; end it sooner, with {option('until', ...)}"
+            )
 
     def within(self, plan: AnyPlan, most: int) -> "Dates":
         """These dates, ended sooner if it takes that to keep to so many launches."""

@@ -17,6 +17,11 @@ _FORMULA_START = re.compile(r"""(?:^|(?<=;))(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uf
 _NEEDS_QUOTES = re.compile(r'[",;]')
 
 
+def _check(request: Request, problem: AnyProblem) -> None:
+    if request.per == "flight":
+        request.dates.check_flights(problem)
+
+
 def _render(request: Request, result: AnyResult, notify: Notify) -> dict[Path, bytes]:
     plan = request.plan_of(result)
     records = records_of(plan, request.per, request.dates)
@@ -57,4 +62,4 @@ def _cell(value: str | float | None) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
-CSV = Writer(_render)
+CSV = Writer(_render, _check)

@@ -61,5 +61,10 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
                 draft.unlink()
 
 
+def files_beside(path: Path) -> list[Path]:
+    with reported(path):
+        return sorted(other for other in path.parent.iterdir() if other.is_file())
+
+
 def _beside(path: Path) -> Path:
     return path.with_name(f".sweepcov-{secrets.token_hex(6)}")

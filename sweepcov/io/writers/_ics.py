@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,12 @@ from ...errors import InputError, import_extra
 from ...report import answer, base_names, records_of, unreached_text
 from ...result import AnyResult
 from .._source import Notify
-from ._files import check_writable
+from ._files import check_writable, files_beside
 from ._request import Request, Writer
 
 _MOST_EVENTS = 20_000
 _LONGEST_NAME = 40
+_PRODUCT = "-//sweepcov//rota//EN"
 
 
 def _library() -> Any:
@@ -26,6 +28,7 @@ def _library() -> Any:
 
 def _check(request: Request, problem: AnyProblem) -> None:
     _library()
+    request.dates.check_flights(problem, _MOST_EVENTS)
 
 
 def _render(request: Request, result: AnyResult, notify: Notify) -> dict[Path, bytes]:
@@ -53,7 +56,7 @@ def _calendar(plan: AnyPlan, site: str) -> Any:
     calendar, about = _library().Calendar(), f"{answer(plan)}."
     if plan.problem.survey.unreached:
         about += f" {unreached_text(plan.problem)}."
-    calendar.add("prodid", "-//sweepcov//rota//EN")
+    calendar.add("prodid", _PRODUCT)
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", printable(site))
     calendar.add("x-wr-caldesc", about)
@@ -87,4 +90,21 @@ def _paths(path: Path, sites: list[str]) -> list[Path]:
     return [path.with_stem(f"{path.stem}-{word}") for word in words]
 
 
-ICS = Writer(_render, _check)
+def _may_write(request: Request, name: str) -> bool:
+    path = request.path
+    return name == path.name or (name.startswith(f"{path.stem}-") and name.endswith(path.suffix))
+
+
+def _leftovers(request: Request) -> list[Path]:
+    """Other programs' calendars are none of ours."""
+
+    def is_ours(path: Path) -> bool:
+        with suppress(OSError), path.open("rb") as file:
+            return _PRODUCT.encode() in file.read(1000)
+        return False
+
+    named = (path for path in files_beside(request.path) if _may_write(request, path.name))
+    return [*filter(is_ours, named)]
+
+
+ICS = Writer(_render, _check, may_write=_may_write, leftovers=_leftovers)

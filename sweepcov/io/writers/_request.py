@@ -58,9 +58,15 @@ class Request:
 
 
 class Writer(NamedTuple):
-    """`check` fails before any solving as `render` would after it."""
+    """`check` fails before any solving as `render` would after it.
+
+    A format that writes several files has `may_write`, which tells the names that they may get, and
+    `leftovers`, which lists the files on disk that the same request may have written for any plan.
+    """
 
     render: Callable[[Request, AnyResult, Notify], dict[Path, bytes]]
     check: Callable[[Request, AnyProblem], object] = lambda request, problem: None
     needs_plan: bool = True
     makes_folders: bool = False
+    may_write: Callable[[Request, str], bool] = lambda request, name: name == request.path.name
+    leftovers: Callable[[Request], list[Path]] = lambda request: []

@@ -1,13 +1,14 @@
 """Missions for autopilots: a file for each patrol or sortie, numbered after the name asked for."""
 
 import re
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from .... import _checks
 from ...._generic import AnyPlan, AnyProblem
 from ...._spelling import option
-from ...._text import counted, listed, printable, quoted
+from ...._text import printable, quoted
 from ...._timetable import Timetable
 from ....errors import InputError
 from ....flying import missions_of
@@ -15,7 +16,7 @@ from ....report import coordinates_of, records_of, tables_of
 from ....result import AnyResult
 from ..._source import Notify
 from .._csv import csv_bytes, with_unreached
-from .._files import check_writable, reported
+from .._files import check_writable, files_beside, reported
 from .._request import Remark, Request, Writer
 from ._aircraft import DJI_MODELS, checked_aircraft
 from ._format import Format
@@ -30,10 +31,17 @@ __all__ = ["DJI_MODELS", "QGROUNDCONTROL", "WAYPOINTS", "WPML", "mission_writer"
 _MAX_MISSIONS = 10_000
 _MAX_LAUNCHES = 1_000_000
 _PITCHES = -90, 30
+_SUFFIXES = ".waypoints", ".plan", ".kmz"
 
 
 def mission_writer(form: Format) -> Writer:
-    return Writer(partial(_render, form), partial(_check, form), makes_folders=True)
+    return Writer(
+        partial(_render, form),
+        partial(_check, form),
+        makes_folders=True,
+        may_write=_may_write,
+        leftovers=_leftovers,
+    )
 
 
 def _check(form: Format, request: Request, problem: AnyProblem) -> None:
@@ -64,8 +72,9 @@ def _check(form: Format, request: Request, problem: AnyProblem) -> None:
         )
     with reported(request.path):
         request.path.parent.mkdir(parents=True, exist_ok=True)
-    for path in _on_disk(request.path):
-        check_writable(path, request.inputs)
+    for path in _leftovers(request):
+        if path.suffix == request.path.suffix:
+            check_writable(path, request.inputs)
     if "launch" in tables_of(problem):
         check_writable(_schedule_beside(request.path), request.inputs)
 
@@ -90,11 +99,6 @@ def _render(form: Format, request: Request, result: AnyResult, notify: Notify) -
     notify(Remark(ESTIMATED))
     if "launch" in tables_of(plan.problem):
         contents[_schedule_beside(path)] = _schedule(plan, path.stem)
-    if stale := [printable(old.name) for old in _on_disk(path) if old not in contents]:
-        notify(
-            f"Warning: the folder also holds {counted(len(stale), 'mission')} of another plan: "
-            f"{listed(stale, 4)}."
-        )
     return contents
 
 
@@ -123,7 +127,22 @@ def _tag(schedule: Timetable, tour: int, sortie: int) -> str:
     return f"{tag}-{sortie:0{len(str(schedule.sortie_counts.max()))}}"
 
 
-def _on_disk(path: Path) -> list[Path]:
-    pattern = re.compile(rf"{re.escape(path.stem)}-\d+(-\d+)?{re.escape(path.suffix)}")
-    with reported(path):
-        return sorted(other for other in path.parent.iterdir() if pattern.fullmatch(other.name))
+def _may_write(request: Request, name: str) -> bool:
+    path = request.path
+    return name == _schedule_beside(path).name or _is_numbered(name, path.stem, [path.suffix])
+
+
+def _leftovers(request: Request) -> list[Path]:
+    """The missions of any format, and their schedule."""
+    path = request.path
+    return [
+        other
+        for other in files_beside(path)
+        if _may_write(request, other.name) or _is_numbered(other.name, path.stem, _SUFFIXES)
+    ]
+
+
+def _is_numbered(name: str, stem: str, suffixes: Sequence[str]) -> bool:
+    return Path(name).suffix in suffixes and bool(
+        re.fullmatch(rf"{re.escape(stem)}-\d+(-\d+)?", Path(name).stem)
+    )
