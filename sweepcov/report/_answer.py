@@ -12,7 +12,7 @@ from ..penalty import Linear, OnTime
 from ..problem import Problem
 from ._dates import WEEK
 from ._labels import is_in_seconds, poi_label, rough_distance, sensor_label, time_text
-from ._lines import extent, has_spans, share_text, unreached_extent, unreached_text
+from ._lines import extent, has_spans, lengths_of, share_text, unreached_extent, unreached_text
 from ._purchases import lateness_cost
 from ._unflown import unflown_of
 
@@ -89,17 +89,30 @@ def outcomes(result: Outcome, plan: AnyPlan, everything: bool = False) -> list[s
         ground = "above launch" if allowances.terrain is None else "above the terrain"
         height = f"{allowances.altitude:g} m {ground}"
         lines.append(f"Times, and any proof, allow for real flight at {height}")
-    return [*lines, _cost(result, plan), *_fewest(result, plan), *scope_of_proof(plan.problem)]
+    lines += [_cost(result, plan), *_fewest(result, plan)]
+    return [*lines, *scope_of_proof(plan.problem)] if result.lower_bound else lines
 
 
-def scope_of_proof(problem: AnyProblem) -> list[str]:
-    """Where periods differ, a plan that repeats its urgent visits may beat the "optimal" one."""
-    if isinstance(problem, Problem) or problem.repeat or np.ptp(problem.periods) == 0:
+def scope_of_proof(problem: AnyProblem, has_plan: bool = True) -> list[str]:
+    """The choices of the model that a cheaper plan might get round."""
+    if isinstance(problem, Problem):
         return []
-    return [
-        "Any proof is among plans with one visit a lap; "
-        f"{option('repeat', True)} visits urgent POIs more often than the rest"
-    ]
+    lines = []
+    # With no limit on the sensors only reach can rule out every plan, and no schedule helps that.
+    is_unlimited = all(sensor.count is None for sensor in problem.fleet)
+    is_about_reach = not has_plan and is_unlimited and problem.base_capacities is None
+    if not problem.repeat and not is_about_reach:
+        more = "visits urgent POIs more often" if np.ptp(problem.periods) else "allows more"
+        lines.append(
+            f"Any proof is among plans with one visit a lap; {option('repeat', True)} {more}"
+        )
+    if has_spans(problem):
+        longest = rough_distance(problem, float(lengths_of(problem).max()))
+        lines.append(
+            f"Any proof is for lines cut into spans of up to {longest}; "
+            f"{option('span_length', ...)} cuts finer"
+        )
+    return lines
 
 
 def doubt_heading(problem: AnyProblem) -> str:

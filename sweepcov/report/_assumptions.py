@@ -65,8 +65,8 @@ def _flight(problem: AnyProblem) -> list[str]:
         f"them at {allowances.acceleration:g} m/s² on a route that is thinned to "
         f"{allowances.thinning:g} m{margin}. For PX4 and DJI they are estimates.",
         height,
-        "The bound and any proof are for the problem with these allowances. Wind is left to the "
-        "battery's reserve.",
+        "The allowances are for this plan's own missions, and a bound counts only what no mission "
+        "can avoid. Wind is left to the battery's reserve.",
     ]
 
 

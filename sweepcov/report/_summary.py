@@ -25,7 +25,8 @@ _WARNING_WIDTH = 158
 def summary_of(result: Outcome, everything: bool) -> list[str | Table]:
     plan = result.plan
     if plan is None:
-        return [result.message, *scope_of_proof(result.problem), *doubts(result.problem)]
+        scope = scope_of_proof(result.problem, has_plan=False) if result.lower_bound else []
+        return [result.message, *scope, *doubts(result.problem)]
     tables = [_patrols(plan, everything) if isinstance(plan, Plan) else _tours(plan, everything)]
     if plan.late_pois:
         tables.append(_latest(plan, everything))

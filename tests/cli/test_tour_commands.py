@@ -99,7 +99,7 @@ def test_an_unproved_count_is_stated_plainly(changes, sentence):
     problem = sc.TourProblem(FEEDER, 63, [DRONE]).replace(**changes)
     plan = sc.TourPlan(problem, [(0, 7, None, [range(4)])])
     result = replace(sc.solve(problem), plan=plan, status="feasible", lower_bound=5.3)
-    assert result.summary().split("\n\nTour")[0].splitlines()[-1].split(" (")[0] == sentence
+    assert result.summary().split("\nAny proof")[0].splitlines()[-1].split(" (")[0] == sentence
 
 
 @pytest.mark.slow
