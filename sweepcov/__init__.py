@@ -18,9 +18,9 @@ from .comparison import Entry, compare
 from .errors import InputError, MissingExtraError
 from .fleet import SensorType
 from .instances import generate
-from .methods import solve
 from .penalty import Linear, OnTime, Piecewise, Power
 from .plan import Patrol, Plan
+from .planning import solve
 from .problem import Problem
 from .replay import Replay, check
 from .result import Progress, Result

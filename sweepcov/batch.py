@@ -12,7 +12,8 @@ from ._cpu import usable_cores
 from ._generic import AnyProblem
 from ._types import Time
 from .errors import InputError
-from .methods import AnyRun, Method, Settings, check_settings, finish_run, settings_of, start_run
+from .methods import Method, settings_of
+from .planning import Planner, Settings
 from .problem import Problem
 from .result import AnyResult, Result, TourResult
 from .tours.problem import TourProblem
@@ -88,9 +89,7 @@ def solve_many(
     >>> [result.cost for result in solve_many(problems)]
     [2.0, 1.0]
     """
-    check_settings(method, settings)
-    _checks.seconds(time_limit, "time_limit")
-    _checks.number(tolerance, "tolerance", "non-negative")
+    Planner(method, time_limit, tolerance, **settings)  # It refuses what no problem could take.
     if "threads" in settings_of(method):
         settings.setdefault("threads", 1)
     problems = list(problems)
@@ -138,24 +137,24 @@ class _Job:
     tolerance: float
     seed: int
     settings: Settings
-    _run: AnyRun | None = field(default=None, init=False)
+    _planner: Planner | None = field(default=None, init=False)
     _abandoned: bool = field(default=False, init=False)
 
     def __call__(self) -> AnyResult:
-        run = start_run(self.problem, self.method, self.time_limit, self.tolerance, self.seed)
-        self._run = run
+        planner = Planner(self.method, self.time_limit, self.tolerance, self.seed, **self.settings)
+        self._planner = planner
         if self._abandoned:
             self.abandon()
         try:
-            return finish_run(run, self.settings)
+            return planner.answer(planner.prepared(self.problem))
         finally:
-            self._run = None
+            self._planner = None
 
     def abandon(self) -> None:
         """Stop the run if it is on a thread of this process, where Ctrl-C does not reach."""
         self._abandoned = True
-        if (run := self._run) is not None:
-            run.stop()
+        if (planner := self._planner) is not None:
+            planner.stop()
 
     def failure(self, error: Exception) -> AnyResult:
         message = f"The run failed: {type(error).__name__}: {error}"

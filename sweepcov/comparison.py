@@ -3,16 +3,16 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any, Generic, NamedTuple, overload
+from typing import Any, Generic, NamedTuple, Unpack, overload
 
 import numpy as np
 
 from . import _checks
 from ._generic import AnyPlan, AnyProblem, PlanT, ProblemT
-from ._spelling import option
 from ._types import Time
 from .errors import InputError
-from .methods import METHODS, Method, check_settings, refutes, solve
+from .methods import METHODS, Method, check_settings, refutes
+from .planning import Planner, PlanningOptions, checked_options
 from .problem import Problem
 from .result import AnyResult, Result, Status
 from .tours.plan import TourPlan
@@ -49,6 +49,7 @@ def compare(
     tolerance: float = ...,
     rng: int | np.random.Generator | None = ...,
     on_start: Callable[[str], object] | None = ...,
+    **options: Unpack[PlanningOptions],
 ) -> list[Entry]: ...
 @overload
 def compare(
@@ -59,6 +60,7 @@ def compare(
     tolerance: float = ...,
     rng: int | np.random.Generator | None = ...,
     on_start: Callable[[str], object] | None = ...,
+    **options: Unpack[PlanningOptions],
 ) -> list[Entry[TourProblem, TourPlan]]: ...
 def compare(
     problem: AnyProblem,
@@ -68,10 +70,12 @@ def compare(
     tolerance: float = 1e-4,
     rng: int | np.random.Generator | None = 0,
     on_start: Callable[[str], object] | None = None,
+    **options: Unpack[PlanningOptions],
 ) -> list[Any]:
     """Run the methods one after another, each with `time_limit`, so that their times compare.
 
-    `on_start` is called with each method's name as it begins.
+    `on_start` is called with each method's name as it begins. It takes `skip_unreachable`, an
+    `altitude` and the options that go with that, as `solve` does.
 
     Examples
     --------
@@ -79,19 +83,31 @@ def compare(
     >>> [(entry.method, entry.excess) for entry in compare(problem, ["exact", "greedy"])]
     [('exact', 0.0), ('greedy', 0.0)]
     """
+    seconds = _checks.seconds(time_limit, "time_limit")
+    planner = Planner("exact", None, tolerance, rng, **checked_options(options))
+    return entries_of(planner, planner.prepared(problem), methods, seconds, on_start)
+
+
+def entries_of(
+    planner: Planner,
+    problem: AnyProblem,
+    methods: Iterable[Method],
+    seconds: float,
+    on_start: Callable[[str], object] | None,
+) -> list[Entry[Any, Any]]:
+    """If the planner is stopped, the methods that have not begun are left out."""
     methods = list(methods)
-    _checks.seconds(time_limit, "time_limit")
-    _checks.number(tolerance, option("tolerance"), "non-negative")
-    _checks.generator(rng)
     for method in methods:
         check_settings(method, ())
 
     entries: list[Entry[Any, Any]] = []
     for method in methods:
+        if planner.is_stopped:
+            break
         if on_start is not None:
             on_start(method)
         try:
-            result = solve(problem, method, time_limit=time_limit, tolerance=tolerance, rng=rng)
+            result = planner.solve(problem, seconds, method=method, explains=True)
             entries.append(Entry(method, result, math.inf, result.message))
         except InputError as refusal:
             entries.append(Entry(method, None, math.inf, str(refusal)))
@@ -110,7 +126,7 @@ def _cost(result: AnyResult) -> float:
 def _held_to(plan: AnyPlan, entry: Entry[Any, Any]) -> Entry[Any, Any]:
     """The entry, less its proof if another method's plan shows that to be false."""
     result = entry.result
-    if result is None or not refutes(plan, result.lower_bound, entry.method):
+    if result is None or not refutes(plan, plan.cost, result.lower_bound, entry.method):
         return entry
     message = "Its bound is discarded: another method found a plan under it."
     status: Status = "unknown" if result.plan is None else "feasible"

@@ -1,11 +1,8 @@
 """The budget questions: how many sensors for a period, and what period for a fleet."""
 
-import itertools
 import math
 import time
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar, Unpack, overload
 
 import numpy as np
@@ -14,31 +11,18 @@ from . import _checks
 from ._generic import AnyPlan, AnyProblem, PlanT, ProblemT, moved
 from ._spelling import option
 from ._types import Time
-from .errors import InputError, warn_of_bug
-from .flying import FlightOptions, Flying, flying_of
-from .methods import (
-    MARGINS,
-    SHARE_OF_TIME,
-    even_shares,
-    fastest_first,
-    finish_run,
-    firsts_of,
-    prepared,
-    solve,
-    solve_as_flown,
-    start_run,
-    without_limits,
-)
-from .methods.tours import PeriodSearch
+from .errors import InputError
+from .methods.tours import plan_of
 from .penalty import OnTime
-from .plan import Plan
+from .planning import Planner, PlanningOptions, checked_options
 from .problem import Problem
 from .result import AnyResult, Status
 from .tours.plan import TourPlan
 from .tours.problem import TourProblem
 
 _Sized = TypeVar("_Sized", bound=AnyProblem)
-_FOREVER, _A_YEAR, _NO_TIME = 1e300, 3e7, 1e-300
+PERIOD_TOLERANCE = 1e-6
+_NO_TIME = 1e-300
 
 
 class FleetSize(NamedTuple):
@@ -98,7 +82,7 @@ def size_fleet(
     samples: int = 15,
     time_limit: Time | None = 60.0,
     tolerance: float = 1e-4,
-    **flight: Unpack[FlightOptions],
+    **flight: Unpack[PlanningOptions],
 ) -> Sizing[_Sized]:
     """Vary the count of one sensor type, from the least to just past what keeps all on time.
 
@@ -112,7 +96,7 @@ def size_fleet(
         About how many counts to try when the range is longer.
     time_limit
         Seconds for all the solves together.
-    tolerance, altitude, terrain, terrain_unit, thinning, acceleration
+    tolerance, skip_unreachable, altitude, terrain, terrain_unit, thinning, acceleration
         As for `solve`.
 
     Examples
@@ -121,82 +105,90 @@ def size_fleet(
     >>> sizing.fewest_on_time, [size.cost for size in sizing.sizes]
     (2, [121.0, 2.0, 2.0])
     """
+    planner = Planner("exact", time_limit, tolerance, **checked_options(flight))
+    problem = planner.prepared(problem)
     kind = _index_of(problem, sensor_type)
-    samples = _checks.whole(samples, option("samples"), 2)
-    deadline = time.perf_counter() + _checks.seconds(time_limit, "time_limit")
+    return sizing_of(planner, problem, kind, samples, planner.time_left)[0]
 
-    solved = partial(_solved, flying_of(flight))
-    counting = [replace(sensor, cost=0) for sensor in problem.fleet]
-    counting[kind] = replace(counting[kind], cost=1, count=None)
-    is_path = isinstance(problem, Problem)
-    on_time = problem.replace(fleet=counting, penalty=OnTime())
-    whole_sensor = 0.5 / len(problem) if is_path else 0
-    punctual = solved(on_time, [], _share(deadline, 3), whole_sensor)
+
+def sizing_of(
+    planner: Planner, problem: _Sized, kind: int, samples: int, seconds: float
+) -> tuple[Sizing[_Sized], AnyResult]:
+    """Also returns the result that keeps all on time with the fewest."""
+    samples = _checks.whole(samples, option("samples"), 2)
+    deadline, on_time = time.perf_counter() + seconds, _counting(problem, kind)
+    whole_sensor = 0.5 / len(problem) if isinstance(problem, Problem) else 0
+
+    def solve_on_time(start: AnyPlan | None, parts: int) -> AnyResult:
+        seconds = _share(deadline, parts)
+        return planner.solve(on_time, seconds, [start], tolerance=whole_sensor, explains=True)
+
+    punctual = solve_on_time(None, 3)
+    if punctual.plan is None and _was_cut_short(punctual):
+        punctual = solve_on_time(None, 1)
     if punctual.plan is None:  # On a path, at worst a sensor parks at each POI.
         raise InputError(f"no number of sensors of that type was found to do. {punctual.message}")
 
     # What has not used up its share of the time leaves it to what has, in further rounds.
-    results: dict[int, AnyResult] = {}
+    table = _Table(planner, problem, kind)
     while True:
+        assert punctual.plan is not None
         fewest = int(punctual.plan.sensors_by_type[kind])
-        counts = _counts(problem, kind, fewest, samples)
+        results = table.fill(_counts(problem, kind, fewest, samples), punctual.plan, deadline)
+        unfinished = any(map(_was_cut_short, results.values()))
+        plans = [each.plan for each in results.values() if each.plan and not each.plan.late_pois]
+        leanest = min(plans, key=lambda plan: plan.sensors_by_type[kind], default=punctual.plan)
+        has_time = _share(deadline, 1) > 0 and not planner.is_stopped
+        if leanest.sensors_by_type[kind] < fewest or (has_time and _was_cut_short(punctual)):
+            punctual = solve_on_time(leanest, 2 if unfinished else 1)
+        elif not (has_time and unfinished):
+            break
+    sizes = tuple(_size_of(result, kind, count) for count, result in results.items())
+    proved = punctual.lower_bound > fewest - 1 + 1e-6
+    return Sizing(problem, kind, sizes, fewest, proved), punctual
+
+
+def _counting(problem: AnyProblem, kind: int) -> AnyProblem:
+    """The problem with no lateness, in which a plan costs its number of sensors of this type."""
+    fleet = [replace(sensor, cost=0) for sensor in problem.fleet]
+    fleet[kind] = replace(fleet[kind], cost=1, count=None)
+    counting = problem.replace(fleet=fleet, penalty=OnTime())
+    return counting.replace(base_costs=0) if isinstance(counting, TourProblem) else counting
+
+
+class _Table:
+    """The best result so far for each count of one type."""
+
+    def __init__(self, planner: Planner, problem: AnyProblem, kind: int) -> None:
+        self._planner, self._problem, self._kind = planner, problem, kind
+        self._problems: dict[int, AnyProblem] = {}
+        self._results: dict[int, AnyResult] = {}
+
+    def fill(self, counts: list[int], punctual: AnyPlan, deadline: float) -> dict[int, AnyResult]:
+        """Solve for those that are open. If it is too late for them, some counts are left out."""
+        results, fewest = self._results, punctual.sensors_by_type[self._kind]
         is_open = [count not in results or _was_cut_short(results[count]) for count in counts]
         smaller: AnyPlan | None = None
         for index, count in enumerate(counts):
             earlier = results.get(count)
-            # A smaller fleet's plan still fits, so the cost never rises with the count.
-            starts = [smaller, punctual.plan if count >= fewest else None]
             is_beaten = earlier is not None and smaller is not None and smaller.cost < earlier.cost
-            if is_open[index] or is_beaten:
-                fleet = [*problem.fleet]
-                fleet[kind] = replace(fleet[kind], count=count)
+            is_lacking = count >= fewest and (earlier is None or earlier.plan is None)
+            if self._planner.is_overdue and earlier is None and count != fewest:
+                continue
+            if is_beaten or is_lacking or (is_open[index] and not self._planner.is_overdue):
+                # A smaller fleet's plan still fits, so the cost never rises with the count.
+                starts = [smaller, punctual if count >= fewest else None]
                 seconds = _share(deadline, sum(is_open[index + 1 :]) + 1)
-                results[count] = solved(
-                    problem.replace(fleet=fleet), starts, seconds, tolerance, earlier
-                )
-            smaller = results[count].plan
-        unfinished = sum(_was_cut_short(results[count]) for count in counts)
-        if time.perf_counter() >= deadline or not (unfinished or _was_cut_short(punctual)):
-            break
-        if _was_cut_short(punctual):
-            seconds = _share(deadline, 2 if unfinished else 1)
-            punctual = solved(on_time, [], seconds, whole_sensor, punctual)
-            assert punctual.plan is not None
-    sizes = tuple(_size_of(results[count], kind, count) for count in counts)
-    return Sizing(problem, kind, sizes, fewest, punctual.lower_bound > fewest - 1 + 1e-6)
+                results[count] = self._planner.solve(self._with_count(count), seconds, starts)
+            smaller = results[count].plan if count in results else smaller
+        return {count: results[count] for count in counts if count in results}
 
-
-def _solved(
-    flying: Flying | None,
-    problem: AnyProblem,
-    starts: list[AnyPlan | None],
-    seconds: float,
-    tolerance: float,
-    earlier: AnyResult | None = None,
-) -> AnyResult:
-    """From the best of these plans, and with what an earlier try found and proved."""
-    if flying is not None:
-        known = [*starts, None if earlier is None else earlier.plan]
-        best = min(filter(None, known), key=lambda plan: _cost_in(problem, plan), default=None)
-
-        def solver(allowed: AnyProblem, limit: float, start: AnyPlan | None) -> AnyResult:
-            return _solved(None, allowed, [start], limit, tolerance)
-
-        return solve_as_flown(problem, flying, solver, seconds, best)
-    run: Any = start_run(problem, "exact", seconds, tolerance, rng=0)
-    if earlier is not None:
-        starts = [*starts, earlier.plan]
-        run.raise_bound(earlier.lower_bound, "earlier")
-    plans = [moved(start, problem) for start in starts if start is not None]
-    run.plan = min(plans, key=lambda plan: plan.cost, default=None)
-    return finish_run(run, {})
-
-
-def _cost_in(problem: AnyProblem, plan: AnyPlan) -> float:
-    """What the plan, with its own times, costs at this problem's prices and penalty."""
-    timed = zip(plan.problem.fleet, problem.fleet, strict=True)
-    fleet = [replace(sensor, cost=priced.cost) for sensor, priced in timed]
-    return moved(plan, plan.problem.replace(fleet=fleet, penalty=problem.penalty)).cost
+    def _with_count(self, count: int) -> AnyProblem:
+        if count not in self._problems:
+            fleet = [*self._problem.fleet]
+            fleet[self._kind] = replace(fleet[self._kind], count=count)
+            self._problems[count] = self._problem.replace(fleet=fleet)
+        return self._problems[count]
 
 
 def _was_cut_short(result: AnyResult) -> bool:
@@ -209,7 +201,7 @@ def shortest_period(
     *,
     time_limit: Time | None = ...,
     tolerance: float = ...,
-    **flight: Unpack[FlightOptions],
+    **flight: Unpack[PlanningOptions],
 ) -> ShortestPeriod: ...
 @overload
 def shortest_period(
@@ -217,7 +209,7 @@ def shortest_period(
     *,
     time_limit: Time | None = ...,
     tolerance: float = ...,
-    **flight: Unpack[FlightOptions],
+    **flight: Unpack[PlanningOptions],
 ) -> ShortestPeriod[TourPlan]: ...
 @overload
 def shortest_period(
@@ -225,121 +217,51 @@ def shortest_period(
     *,
     time_limit: Time | None = ...,
     tolerance: float = ...,
-    **flight: Unpack[FlightOptions],
+    **flight: Unpack[PlanningOptions],
 ) -> ShortestPeriod[AnyPlan]: ...
 def shortest_period(
     problem: AnyProblem,
     *,
     time_limit: Time | None = 60.0,
-    tolerance: float = 1e-6,
-    **flight: Unpack[FlightOptions],
+    tolerance: float = PERIOD_TOLERANCE,
+    **flight: Unpack[PlanningOptions],
 ) -> ShortestPeriod[Any]:
     """The shortest period, common to all POIs, that the fleet can keep with nothing late.
 
-    The problem's own periods, weights, costs and penalty play no part. It takes an `altitude`, and
-    the options that go with that, as `solve` does.
+    The problem's own periods, weights, costs and penalty play no part. It takes `skip_unreachable`,
+    an `altitude` and the options that go with that, as `solve` does.
 
     Examples
     --------
     >>> shortest_period(Problem([0, 100, 200, 300], periods=1, fleet=[10, 10])).period
     20.0
     """
-    deadline = time.perf_counter() + _checks.seconds(time_limit, "time_limit")
     # Finer than this, the slack that the model allows on a period would blur the answer.
     tolerance = max(_checks.probability(tolerance, option("tolerance")), 1e-8)
+    planner = Planner("exact", time_limit, **checked_options(flight))
+    return period_of(planner, planner.prepared(problem), tolerance)
+
+
+def period_of(planner: Planner, problem: AnyProblem, tolerance: float) -> ShortestPeriod[Any]:
     if getattr(problem, "hours", None) is not None:
-        raise InputError(f"the shortest period is not sought within {option('hours')}")
-    if (flying := flying_of(flight)) is not None:
-        return _as_flown(problem, flying, deadline, tolerance)
-    return _shortest(problem, deadline, tolerance)
+        raise InputError(
+            f"{option('shortest_period')} is not sought within {option('hours')}, which this "
+            "problem has"
+        )
+    run = planner.shortest_period(problem, planner.time_left, tolerance)
+    plan = None if run.plan is None else _at_own_prices(run.plan, problem, run.cost)
+    return ShortestPeriod(run.cost, run.lower_bound, run.is_settled, plan)
 
 
-def _shortest(problem: AnyProblem, deadline: float, tolerance: float) -> ShortestPeriod[Any]:
-    if isinstance(problem, TourProblem):
-        return _on_tours(problem, deadline, tolerance)
-    return _on_a_path(problem, deadline, tolerance)
-
-
-def _as_flown(
-    problem: AnyProblem, flying: Flying, deadline: float, tolerance: float
-) -> ShortestPeriod[Any]:
-    allowing = prepared(problem.replace(periods=_A_YEAR), flying, _share(deadline, 1))
-    for allowed in map(allowing.problem, MARGINS):
-        end = time.perf_counter() + SHARE_OF_TIME * _share(deadline, 1)
-        found = _shortest(allowed, end, tolerance)
-        if found.plan is None:
-            return found
-        covering = allowing.covering(found.plan)
-        period = float(moved(found.plan, without_limits(covering)).schedule().waits.max())
-        with suppress(InputError):  # A sortie outlasts its battery.
-            plan = moved(found.plan, covering.replace(periods=period or problem.periods))
-            proved = period - found.lower_bound <= tolerance * period
-            return ShortestPeriod(period, found.lower_bound, proved, plan)
-        allowing.learn(found.plan)
-    return ShortestPeriod(math.inf, 0.0, False, None)
-
-
-def _on_tours(problem: TourProblem, deadline: float, tolerance: float) -> ShortestPeriod[TourPlan]:
-    search = PeriodSearch(problem, deadline, tolerance)
-    search.run()
-    period, too_short = search.period, search.too_short
-    if search.plan is None:
-        return ShortestPeriod(period, too_short, too_short == math.inf, None)
-    plan = search.plan_for(problem.replace(periods=period or problem.periods))
-    return ShortestPeriod(period, too_short, period - too_short <= tolerance * period, plan)
-
-
-def _on_a_path(problem: Problem, deadline: float, tolerance: float) -> ShortestPeriod:
-    punctual = problem.replace(
-        fleet=[replace(sensor, cost=1) for sensor in problem.fleet], penalty=OnTime()
-    )
-    best, high, low = None, math.inf, 0.0
-    undecided, seconds = 0.0, _share(deadline, 8)  # The longest period whose trial ran out of time.
-    # The first trial asks for any plan at all; the second for one in which nothing ever waits.
-    trial = _FOREVER
-    for attempt in itertools.count(1):
-        limit = _share(deadline, 1) if best is None else min(seconds, _share(deadline, 1))
-        result = solve(punctual.replace(periods=trial), time_limit=limit, tolerance=1)
-        if result.plan is not None:
-            best = result.plan if attempt > 1 else _spread(result.plan)
-            high = float(best.gaps.max())
-        elif result.status == "infeasible":
-            low = trial
-        elif result.runtime < limit and trial >= high * (1 - tolerance):
-            break  # It is memory that is short, not time.
-        else:
-            undecided = trial
-        if low > high:
-            warn_of_bug(f"A bound ruled out a period of {low:.10g}, but a plan keeps {high:.10g}")
-            low = 0.0
-        if best is None or high - low <= tolerance * high or high <= _NO_TIME:
-            break
-        if time.perf_counter() >= deadline:
-            break
-        if high - undecided <= tolerance * high:
-            undecided, seconds = 0.0, 2 * seconds
-        if attempt == 1:
-            trial = _NO_TIME
-        elif attempt % 3 == 0:
-            # Periods that work are few and far apart, so the best so far is often the answer.
-            trial = high * (1 - 0.99 * tolerance)
-        else:
-            trial = (max(low, undecided) + high) / 2
-
-    if best is None:
-        return ShortestPeriod(math.inf, math.inf if low else 0.0, low > 0, None)
-    plan = Plan(problem.replace(periods=high or _NO_TIME), best._table())
-    return ShortestPeriod(high, low, high - low <= tolerance * high, plan)
-
-
-def _spread(plan: Plan) -> Plan:
-    """The better of the plan and one that shares the path among the whole fleet."""
-    model = plan.problem._model()
-    if (patrols := even_shares(model, fastest_first(model))) is None:
-        return plan
-    kinds, lasts = patrols
-    shared = Plan(plan.problem, np.column_stack([kinds, firsts_of(lasts), lasts]))
-    return min(plan, shared, key=lambda each: each.gaps.max())
+def _at_own_prices(plan: AnyPlan, problem: AnyProblem, period: float) -> AnyPlan | None:
+    """The plan for the period that it keeps, with the problem's costs and no needless sensor."""
+    timed = zip(plan.problem.fleet, problem.fleet, strict=True)
+    fleet = [replace(sensor, cost=priced.cost) for sensor, priced in timed]
+    terms: dict[str, Any] = {"fleet": fleet, "penalty": problem.penalty}
+    if isinstance(problem, TourProblem) and isinstance(plan, TourPlan):
+        terms |= {"periods": period or problem.periods, "base_costs": problem.base_costs}
+        return plan_of(plan.problem.replace(**terms), plan._tours)
+    return moved(plan, plan.problem.replace(periods=period or _NO_TIME, **terms))
 
 
 def _share(deadline: float, parts: int) -> float:

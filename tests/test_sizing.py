@@ -10,7 +10,10 @@ from problems import problems
 from tour_problems import DOCKED, FEEDER, scattered
 
 import sweepcov as sc
-from sweepcov.methods import start_run
+from sweepcov._clock import TimeUp
+from sweepcov.methods import _period_on_a_path
+from sweepcov.methods.exact import solve_exact
+from sweepcov.planning import Planner
 
 
 def with_count(problem, count):
@@ -107,14 +110,13 @@ def test_a_trial_that_runs_out_of_time_is_tried_again(monkeypatch):
     problem, limits = sc.generate(60, 9, types=3), []
     answer = sc.shortest_period(problem)
 
-    def slow_to_refute(trial, time_limit, **options):
-        result = sc.solve(trial, **options)
-        limits.append(time_limit)
-        if result.plan is None and time_limit < 15:
-            return dataclasses.replace(result, status="unknown", runtime=time_limit)
-        return result
+    def slow_to_refute(run):
+        limits.append(run.time_limit)
+        if run.time_limit < 15 and sc.solve(run.problem).plan is None:
+            raise TimeUp
+        return solve_exact(run)
 
-    monkeypatch.setattr(sc.sizing, "solve", slow_to_refute)
+    monkeypatch.setattr(_period_on_a_path, "solve_exact", slow_to_refute)
     again = sc.shortest_period(problem, time_limit=80)
     assert min(limits) < 15 and again.proved and again.period == pytest.approx(answer.period)
 
@@ -123,12 +125,13 @@ def test_counts_that_ran_out_of_time_get_what_the_others_left(monkeypatch):
     problem, tried = sc.generate(200, 30, types=2), set()
     expected = sc.size_fleet(problem, 0, samples=4)
 
-    def no_time_at_first(sized, method, seconds, tolerance, rng):
+    def no_time_at_first(planner, sized, seconds, *rest, **options):
         seconds *= sized.fleet in tried
         tried.add(sized.fleet)
-        return start_run(sized, method, seconds, tolerance, rng)
+        return solve(planner, sized, seconds, *rest, **options)
 
-    monkeypatch.setattr(sc.sizing, "start_run", no_time_at_first)
+    solve = Planner.solve
+    monkeypatch.setattr(Planner, "solve", no_time_at_first)
     sizing = sc.size_fleet(problem, 0, samples=4, time_limit=300)
     assert sizing.proved and {size.status for size in sizing.sizes} == {"optimal"}
     costs = [[size.cost for size in each.sizes] for each in (sizing, expected)]

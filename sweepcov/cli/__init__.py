@@ -7,16 +7,19 @@ import os
 import re
 import sys
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import takewhile
+from types import MappingProxyType
 from typing import Any, NoReturn
 
 from .. import __version__
 from .._spelling import spelled
+from .._text import listed
 from ..errors import InputError, MissingExtraError
 from . import _check, _compare, _export, _generate, _score, _size, _solve
 from ._flags import flag
 from ._help import short_help
+from ._signals import interruptible
 from ._terminal import Exit, notify
 
 _COMMANDS = {
@@ -44,6 +47,12 @@ class _Help(argparse.Action):
 
 
 class _Parser(argparse.ArgumentParser):
+    commands: "Mapping[str, _Parser]" = MappingProxyType({})
+
+    @property
+    def options(self) -> Collection[str]:
+        return self._option_string_actions
+
     def error(self, message: str) -> NoReturn:
         if wrong := re.search(r"invalid choice: '(.*)' \(choose from (.*)\)", message):
             message += _suggestion(wrong[1], re.findall(r"[\w-]+", wrong[2]))
@@ -51,10 +60,16 @@ class _Parser(argparse.ArgumentParser):
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         """A mistyped option is named first: argparse would tell of what its value upsets."""
-        known = self._option_string_actions
+        known = self.options
         for word in takewhile("--".__ne__, args if self._subparsers is None else ()):
             name = word.partition("=")[0]
             if re.fullmatch(r"--[\w-]+", name) and name not in known:
+                owners = [each for each, own in self.commands.items() if name in own.options]
+                if owners:
+                    self.error(
+                        f"{self.prog.split()[-1]} and {name} do not go together: it is an option "
+                        f"of {listed(owners)}"
+                    )
                 self.error(f"unrecognized arguments: {name}{_suggestion(name, [*known])}")
         return super().parse_known_args(args, namespace)
 
@@ -80,7 +95,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             parser.print_help(sys.stderr)
             return Exit.BAD_INPUT
         arguments = parser.parse_args(_with_negative_values_attached(words))
-        with spelled(flag):
+        with spelled(flag), interruptible():
             status: int = _COMMANDS[arguments.command].run(arguments)
         sys.stdout.flush()
     except (InputError, MissingExtraError) as error:
@@ -89,9 +104,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         notify("sweepcov: error: there is not enough memory for this input")
         return Exit.BAD_INPUT
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interruption:
         notify("Interrupted.")
-        return Exit.INTERRUPTED
+        return getattr(interruption, "exit_status", Exit.INTERRUPTED)
     except OSError as error:
         # Nothing more can go to standard output, and Python would try again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -106,7 +121,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="sweepcov",
         description="Plan which mobile sensor patrols which part of a line, network or plane.",
-        epilog="Exit status: 0 a plan; 1 no plan, or a failed check; 2 bad input; 130 interrupted.",
+        epilog="Exit status: 0 a plan; 1 no plan, or a failed check; 2 bad input; 130 interrupted, "
+        "or 143 by SIGTERM.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"sweepcov {__version__}")
@@ -129,6 +145,7 @@ def _parser() -> argparse.ArgumentParser:
             "--help-all", **helps, const=True, help="show all the options, by group"
         )
         module.add_arguments(command)
+        command.commands = commands.choices
     return parser
 
 

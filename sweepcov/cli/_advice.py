@@ -1,6 +1,7 @@
 """Warnings about a plan that is right for its problem, but may not be what was meant."""
 
 import argparse
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,17 +15,20 @@ from ._spacing import spacing_warning
 from ._terminal import notify
 
 
-def with_warnings(result: AnyResult, arguments: argparse.Namespace) -> AnyResult:
+def with_warnings(
+    result: AnyResult, arguments: argparse.Namespace, more: Sequence[str] = ()
+) -> AnyResult:
     """Give them, and return the result with them among its notices, so that a report has them."""
     if (plan := result.plan) is None:
         return result
     sensors = int(plan.sensors_by_type.sum())
     work = float(plan.lap_times.sum() / plan.problem.periods.min())
     found = [_parts_warning(plan.problem, sensors, work), spacing_warning(plan, arguments)]
-    if not (warnings := [each for each in found if each is not None]):
+    if not (warnings := [each for each in (*found, *more) if each is not None]):
         return result
     for warning in warnings:
-        notify(warning)
+        if result.status != "feasible" or warning not in result.message:  # Which has been shown.
+            notify(warning)
     survey = plan.problem.survey
     problem = plan.problem.replace(survey=replace(survey, notices=(*survey.notices, *warnings)))
     return replace(result, problem=problem, plan=moved(plan, problem))

@@ -33,7 +33,7 @@ def flight_options(arguments: argparse.Namespace) -> dict[str, Any]:
 def planning_options(arguments: argparse.Namespace, problem: AnyProblem) -> dict[str, Any]:
     """Those that the problem can be planned with. It says where a battery is left unguarded."""
     options = flight_options(arguments)
-    if flying_of(options) is None:
+    if flying_of(options, problem.survey.allowances) is None:
         if any(
             sensor.endurance and not (sensor.reserve or sensor.overhead or sensor.braking)
             for sensor in problem.fleet

@@ -12,16 +12,12 @@ from .._text import quoted
 from .._units import quantity, share
 from ..errors import InputError
 from ..fleet import SensorType
-from ..flying import flying_of
 from ..io import ROLES, NetworkOptions, no_recharge, read_fleet, read_plan
 from ..io.plan_file import holds_a_plan
-from ..methods import reachable
 from ..penalty import Linear, OnTime, Penalty, Power
-from ..problem import Charge, Revisit
-from ..report import unreached_text
+from ..problem import Charge, Problem, Revisit
 from ..tours.problem import TourProblem
 from ._flags import flag
-from ._flying import flight_options
 from ._reading import problem_in
 from ._terminal import notify
 
@@ -33,7 +29,7 @@ _TIMES: dict[str, tuple[str, _checks.Sign]] = {
     "overhead": ("overhead", "non-negative"),
     "braking": ("braking", "non-negative"),
 }
-_UNREACHED_SHOWN = 20
+_FOR_ANY_TABLE = "encoding", "decimal", "skip_hidden"
 _HOLDS = {
     "position": "positions along the path",
     "gap": "distances between neighbouring POIs",
@@ -238,7 +234,7 @@ def input_files(arguments: argparse.Namespace) -> list[str]:
 
 def read_problem(arguments: argparse.Namespace, stand_in_period: bool = False) -> AnyProblem:
     hours = _hours(arguments)
-    if not arguments.sensor and arguments.fleet is None and holds_a_plan(arguments.pois):
+    if holds_a_plan(arguments.pois):
         problem = _saved_problem(arguments)
     else:
         problem = _problem_of_files(arguments, stand_in_period)
@@ -248,12 +244,6 @@ def read_problem(arguments: argparse.Namespace, stand_in_period: bool = False) -
     if changes:
         tours = problem if isinstance(problem, TourProblem) else TourProblem.from_path(problem)
         problem = tours.replace(**changes)
-    if arguments.skip_unreachable:
-        flying = flying_of(flight_options(arguments)) if "altitude" in arguments else None
-        named = problem.survey.unreached  # By the reader, which has said so.
-        problem = reachable(problem, None if problem._ground().coordinates is None else flying)
-        if problem.survey.unreached != named:
-            notify(f"{unreached_text(problem, _UNREACHED_SHOWN)}.")
     return problem
 
 
@@ -270,9 +260,8 @@ def _hours(arguments: argparse.Namespace) -> Hours | None:
     return hours
 
 
-def _problem_of_files(arguments: argparse.Namespace, stand_in_period: bool) -> AnyProblem:
+def _fleet(arguments: argparse.Namespace) -> list[SensorType]:
     fleet = [_sensor(spec) for spec in arguments.sensor]
-    penalty = _penalty(arguments)
     if arguments.fleet is not None:
         with spelled_for("fleet"):
             fleet += read_fleet(
@@ -284,6 +273,11 @@ def _problem_of_files(arguments: argparse.Namespace, stand_in_period: bool) -> A
                 on_notice=notify,
                 where=arguments.fleet_where,
             )
+    return fleet
+
+
+def _problem_of_files(arguments: argparse.Namespace, stand_in_period: bool) -> AnyProblem:
+    fleet, penalty = _fleet(arguments), _penalty(arguments)
     if not fleet:
         raise InputError("the fleet is empty: give --sensor, such as --sensor 4x15m/s, or --fleet")
     rest = {"penalty": penalty, "charge": arguments.charge}
@@ -291,12 +285,20 @@ def _problem_of_files(arguments: argparse.Namespace, stand_in_period: bool) -> A
 
 
 def _saved_problem(arguments: argparse.Namespace) -> AnyProblem:
+    """That of a plan file, with any fleet that is given in place of its own."""
+    allowed = {"skip_unreachable", *(_FOR_ANY_TABLE if arguments.fleet else ())}
     for name in (*NetworkOptions.__annotations__, "penalty", "exponent", "on_time"):
-        if getattr(arguments, name) not in (None, False) and name != "skip_unreachable":
+        given = getattr(arguments, name)
+        if given is not None and given is not False and name not in allowed:
             raise InputError(f"a plan file holds its whole problem, so it takes no {flag(name)}")
     problem: AnyProblem = read_plan(arguments.pois).problem
-    notify("The problem is that of the plan file.")
-    return problem
+    if not (fleet := _fleet(arguments)):
+        notify("The problem is that of the plan file.")
+        return problem
+    notify("The problem is that of the plan file, with the given fleet in place of its own.")
+    if isinstance(problem, Problem) and any(sensor.endurance for sensor in fleet):
+        return TourProblem.from_path(problem, fleet=fleet)
+    return problem.replace(fleet=fleet)
 
 
 def _penalty(arguments: argparse.Namespace) -> Penalty:

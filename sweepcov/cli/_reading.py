@@ -50,7 +50,7 @@ def problem_in(
         """The notice of a closed loop waits until it is known what circling would take."""
         (held.append if notice.startswith(CLOSED_LOOP) else notify)(notice)
 
-    reason = _reason(arguments, fleet)
+    reason = reason_for_tours(arguments, fleet)
     pois, reason = read_either(arguments.pois, reason, cast(NetworkOptions, options), listen)
     if isinstance(pois, Pois):
         problem = pois.to_problem(fleet, revisit=arguments.revisit, **rest)
@@ -75,7 +75,7 @@ def _span_length(fleet: list[SensorType]) -> float | None:
     return length if length < SPAN_LENGTH else None
 
 
-def _reason(arguments: argparse.Namespace, fleet: list[SensorType]) -> str:
+def reason_for_tours(arguments: argparse.Namespace, fleet: list[SensorType]) -> str:
     for name in _FOR_TOURS:
         if getattr(arguments, name, None):
             return f"{flag(name)} is given"

@@ -4,16 +4,16 @@ import argparse
 import math
 from dataclasses import replace
 from functools import partial
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
 from .._generic import AnyProblem
 from .._text import significant
 from .._types import Floats
-from ..flying import flying_of
+from ..flying import without_limits
 from ..io import NetworkOptions, Reading, read_beats
-from ..methods import finish_run, solve_as_flown, start_run, timed_for, without_limits
+from ..planning import Planner
 from ..replay import Beat, Score, as_a_plan, score
 from ..report import (
     Table,
@@ -24,13 +24,15 @@ from ..report import (
     latest_of,
     listing,
     poi_label,
+    scope_of_proof,
     sensor_label,
     share_text,
     time_cell,
     time_text,
 )
 from ..result import AnyResult
-from ._flying import add_flight_arguments, planning_options
+from ._flying import add_flight_arguments
+from ._planning import planning
 from ._problem_arguments import (
     add_file_options,
     add_limit_arguments,
@@ -68,6 +70,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     problem = read_problem(arguments)
+    with planning(arguments, problem, arguments.time_limit) as (planner, problem):
+        beats = _beats_of(arguments, problem)
+        with progress(lambda: "seeking the optimum"):
+            today, best = _scored(planner, problem, beats)
+        if today.cost < best.cost * (1 - _ROUNDING) and not today.faults:
+            # Beats may do what no plan does, such as visiting a POI twice a lap.
+            best = replace(best, plan=None, message=_NONE_BETTER, lower_bound=0.0)
+        faults = [f"- {fault[0].upper()}{fault[1:]}." for fault in today.faults]
+        tables = [_side_by_side(beats, today, best), _beats(problem, beats, today, arguments.all)]
+        if today.lateness.any():
+            tables.append(_latest(today, best, arguments.all))
+        scope = scope_of_proof(problem) if best.lower_bound else []
+        show(*_verdict(today, best), *scope, *faults, *doubts(problem), *tables)
+    return Exit.NO_PLAN if (today.beat_of < 0).any() else Exit.OK
+
+
+def _beats_of(arguments: argparse.Namespace, problem: AnyProblem) -> list[Beat]:
     shared: NetworkOptions = {
         "unit": arguments.unit,
         "decimal": arguments.decimal,
@@ -76,36 +95,18 @@ def run(arguments: argparse.Namespace) -> int:
     }
     own = {name: getattr(arguments, name) for name in ("patrols", "patrols_sheet", "patrols_where")}
     reading = Reading.of(cast(NetworkOptions, {**shared, **own}), notify)
-    beats = read_beats(arguments.patrols, problem, reading)
-    with progress(lambda: "seeking the optimum"):
-        today, best = _scored(problem, beats, arguments)
-    if today.cost < best.cost * (1 - _ROUNDING) and not today.faults:
-        # Beats may do what no plan does, such as visiting a POI twice a lap.
-        best = replace(best, plan=None, message=_NONE_BETTER)
-    faults = [f"- {fault[0].upper()}{fault[1:]}." for fault in today.faults]
-    tables = [_side_by_side(beats, today, best), _beats(problem, beats, today, arguments.all)]
-    if today.lateness.any():
-        tables.append(_latest(today, best, arguments.all))
-    show(*_verdict(today, best), *faults, *doubts(problem), *tables)
-    return Exit.NO_PLAN if (today.beat_of < 0).any() else Exit.OK
+    return read_beats(arguments.patrols, problem, reading)
 
 
-def _scored(
-    problem: AnyProblem, beats: list[Beat], arguments: argparse.Namespace
-) -> tuple[Score, AnyResult]:
-    def solver(given: AnyProblem, seconds: float, start: Any) -> AnyResult:
-        search = start_run(given, "exact", seconds, arguments.tolerance, rng=0)
-        search.plan = start
-        return finish_run(search, {})
-
+def _scored(planner: Planner, problem: AnyProblem, beats: list[Beat]) -> tuple[Score, AnyResult]:
     today = score(problem, beats)
-    limit = math.inf if arguments.time_limit is None else arguments.time_limit
-    if (flying := flying_of(planning_options(arguments, problem))) is None:
-        return today, solver(problem, limit, as_a_plan(problem, beats, today))
+    if not planner.plans_for_flight:
+        return today, planner.answer(problem, as_a_plan(problem, beats, today))
     flown = as_a_plan(without_limits(problem), beats, today)
-    best = solve_as_flown(problem, flying, solver, limit, flown)
+    timed = None if flown is None else planner.with_times_of(flown, problem)
+    best = planner.answer(problem, flown)
     # Beats that make no plan have no missions of their own, so they get the best plan's allowances.
-    return score(best.problem if flown is None else timed_for(flown, problem, flying), beats), best
+    return score(timed or best.problem, beats), best
 
 
 def _name(best: AnyResult) -> str:

@@ -3,22 +3,20 @@
 import argparse
 import math
 import time
-from dataclasses import replace
-from typing import Any
 
 from .. import plot
 from .._generic import AnyPlan, AnyProblem
+from .._hours import checked_hours
 from .._text import counted, duration, listed, quoted, significant
 from .._units import normal
 from ..errors import InputError
-from ..methods import solve
-from ..penalty import OnTime
+from ..planning import Planner
 from ..problem import Problem
-from ..report import Table, bound_text, doubts, has_spans, sensor_label
+from ..report import Table, bound_text, doubts, has_spans, scope_of_proof, sensor_label
 from ..result import AnyResult, Result
-from ..sizing import FleetSize, ShortestPeriod, Sizing, shortest_period, size_fleet
+from ..sizing import PERIOD_TOLERANCE, FleetSize, ShortestPeriod, Sizing, period_of, sizing_of
 from ._advice import with_warnings
-from ._flying import add_flight_arguments, planning_options
+from ._flying import add_flight_arguments
 from ._outputs import (
     add_listing_arguments,
     add_output_arguments,
@@ -27,6 +25,7 @@ from ._outputs import (
     deliver,
     write_pictures,
 )
+from ._planning import planning
 from ._problem_arguments import (
     add_hours_argument,
     add_limit_arguments,
@@ -39,6 +38,8 @@ from ._terminal import Exit, notify, progress, show
 EXAMPLE = """\
 sweepcov size towers.csv --period 10min --sensor 12m/s -o size.png
 sweepcov size towers.csv --sensor 6x12m/s --shortest-period -o plan.json"""
+
+_SIZING_SHARE = 0.75  # Of the time, where the shortest period is sought too.
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -71,38 +72,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    problem = read_problem(arguments, stand_in_period=arguments.shortest_period)
-    limit = math.inf if arguments.time_limit is None else arguments.time_limit
-    flight = planning_options(arguments, problem)
     if arguments.shortest_period:
-        return _plan_the_shortest_period(problem, limit, arguments, flight)
+        return _plan_the_shortest_period(arguments)
+    problem = read_problem(arguments)
     if arguments.json:
         raise InputError("--json prints a plan, which only --shortest-period gives")
-
     kind = _varied(problem, arguments.vary)
     check_pictures(arguments.output, input_files(arguments))
-    deadline = time.perf_counter() + limit
-    with progress(lambda: "sizing the fleet"):
-        sizing = size_fleet(
-            problem,
-            kind,
-            samples=arguments.samples,
-            time_limit=0.75 * limit,
-            tolerance=arguments.tolerance,
-            **flight,
-        )
-    _print_sizing(sizing)
-    is_counted = all(sensor.count is not None for sensor in problem.fleet)
-    if is_counted and getattr(problem, "hours", None) is None:
-        show(_verdict(problem, _shortest(problem, max(deadline - time.perf_counter(), 0), flight)))
-    show(*doubts(problem))
-    if arguments.every is not None or not isinstance(problem, Problem):
-        fleet = [*problem.fleet]
-        fleet[kind] = replace(fleet[kind], count=None)
-        with_warnings(
-            solve(problem.replace(fleet=fleet, penalty=OnTime()), time_limit=1), arguments
-        )
-    write_pictures(arguments.output, sizing, plot.sizing)
+
+    with planning(arguments, problem, arguments.time_limit) as (planner, problem):
+        is_counted = all(sensor.count is not None for sensor in problem.fleet)
+        has_period = is_counted and getattr(problem, "hours", None) is None
+        seconds = (_SIZING_SHARE if has_period else 1) * planner.time_left
+        with progress(lambda: "sizing the fleet"):
+            sizing, punctual = sizing_of(planner, problem, kind, arguments.samples, seconds)
+        _print_sizing(sizing)
+        if has_period and not planner.is_overdue:
+            show(_verdict(problem, _shortest(planner, problem)))
+        show(*scope_of_proof(problem), *doubts(problem))
+        with_warnings(punctual, arguments)
+        write_pictures(arguments.output, sizing, plot.sizing)
     return Exit.OK
 
 
@@ -153,28 +142,32 @@ def _print_sizing(sizing: Sizing[AnyProblem]) -> None:
         show("At this penalty some lateness is cheaper than a sensor; --on-time forbids it.")
 
 
-def _shortest(
-    problem: AnyProblem, time_limit: float, flight: dict[str, Any]
-) -> ShortestPeriod[AnyPlan]:
+def _shortest(planner: Planner, problem: AnyProblem) -> ShortestPeriod[AnyPlan]:
     with progress(lambda: "seeking the shortest period"):
-        return shortest_period(problem, time_limit=time_limit, **flight)
+        return period_of(planner, problem, PERIOD_TOLERANCE)
 
 
-def _plan_the_shortest_period(
-    problem: AnyProblem, time_limit: float, arguments: argparse.Namespace, flight: dict[str, Any]
-) -> int:
+def _plan_the_shortest_period(arguments: argparse.Namespace) -> int:
+    if arguments.hours is not None and checked_hours(arguments.hours) is not None:
+        raise InputError(
+            "--shortest-period and --hours do not go together: give a --period instead, to learn "
+            "how many sensors keep it within the hours"
+        )
+    problem = read_problem(arguments, stand_in_period=True)
     outputs = checked_outputs(arguments, problem, input_files(arguments))
-    started = time.perf_counter()
-    answer = _shortest(problem, time_limit, flight)
-    verdict = _verdict(problem, answer)
-    (notify if arguments.json else show)(verdict)
-    if (plan := answer.plan) is None:
-        show(*doubts(problem))
-        return Exit.NO_PLAN
-    # What is proved is the period. Nothing is claimed of the plan's cost.
-    runtime = time.perf_counter() - started
-    result: AnyResult = Result(plan.problem, plan, "feasible", verdict, 0.0, "", runtime, 0.0)
-    deliver(with_warnings(result, arguments), outputs, arguments)
+    with planning(arguments, problem, arguments.time_limit) as (planner, problem):
+        started = time.perf_counter()
+        answer = _shortest(planner, problem)
+        verdict = _verdict(problem, answer)
+        for line in (verdict, *scope_of_proof(problem)):
+            (notify if arguments.json else show)(line)
+        if (plan := answer.plan) is None:
+            show(*doubts(problem))
+            return Exit.NO_PLAN
+        # What is proved is the period. Nothing is claimed of the plan's cost.
+        runtime = time.perf_counter() - started
+        result: AnyResult = Result(plan.problem, plan, "feasible", verdict, 0.0, "", runtime, 0.0)
+        deliver(with_warnings(result, arguments), outputs, arguments)
     return Exit.OK
 
 

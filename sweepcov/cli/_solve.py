@@ -1,34 +1,24 @@
 """Plan sensors, sites and flights for the POIs of a table or a map."""
 
 import argparse
-import math
 from typing import Any
 
 from .. import _checks
-from .._generic import AnyProblem
 from .._text import significant
 from ..errors import InputError
-from ..flying import flying_of
-from ..methods import (
-    METHODS,
-    AnyRun,
-    MethodSettings,
-    finish_run,
-    settings_of,
-    solve_as_flown,
-    start_run,
-)
+from ..methods import METHODS, TOUR_METHODS, AnyRun, MethodSettings, settings_of
 from ..report import bound_text
-from ..result import AnyResult
+from ..tours.problem import TourProblem
 from ._advice import with_warnings
 from ._flags import flag
-from ._flying import add_flight_arguments, planning_options
+from ._flying import add_flight_arguments
 from ._outputs import (
     add_listing_arguments,
     add_output_arguments,
     checked_outputs,
     deliver,
 )
+from ._planning import planning
 from ._problem_arguments import (
     add_hours_argument,
     add_limit_arguments,
@@ -36,6 +26,7 @@ from ._problem_arguments import (
     input_files,
     read_problem,
 )
+from ._reading import reason_for_tours
 from ._terminal import Exit, notify, progress
 
 EXAMPLE = """\
@@ -79,37 +70,21 @@ def run(arguments: argparse.Namespace) -> int:
     settings = _settings(arguments)
     seed = _checks.whole(arguments.seed, "--seed")
     problem = read_problem(arguments)
+    if isinstance(problem, TourProblem) and arguments.method not in TOUR_METHODS:
+        reason = reason_for_tours(arguments, [*problem.fleet]) or "of the input"
+        raise InputError(
+            f"--method {arguments.method} plans only paths, and this takes tours because {reason}; "
+            "for tours, use --method exact or --method greedy"
+        )
     outputs = checked_outputs(arguments, problem, input_files(arguments))
-
-    flying = flying_of(planning_options(arguments, problem))
-    limit = math.inf if arguments.time_limit is None else arguments.time_limit
-    status = Exit.OK
-
-    def solver(given: AnyProblem, seconds: float, start: Any) -> AnyResult:
-        nonlocal status
-        solving = start_run(given, arguments.method, seconds, arguments.tolerance, seed)
-        solving.plan = start
-        try:
-            with progress(lambda: _state(solving)):
-                return finish_run(solving, settings)
-        except KeyboardInterrupt:
-            status = Exit.INTERRUPTED
-            found = "this is the best plan so far" if solving.plan else "there is no plan yet"
-            return solving.result(f"Interrupted; {found}.", "callback")
-
-    if flying is None:
-        result = solver(problem, limit, None)
-    else:
-        result = solve_as_flown(problem, flying, solver, limit, None)
-    if result.plan is None and status == Exit.OK:
-        status = Exit.NO_PLAN
-    if result.status == "feasible" or (arguments.json and result.plan is None):
-        notify(result.message)
-
-    if status != Exit.INTERRUPTED:
-        result = with_warnings(result, arguments)
-    deliver(result, outputs, arguments)
-    return status
+    terms = arguments.time_limit, arguments.method, seed
+    with planning(arguments, problem, *terms, **settings) as (planner, problem):
+        with progress(lambda: _state(planner.run)):
+            result = planner.answer(problem)
+        if result.status == "feasible" or (arguments.json and result.plan is None):
+            notify(result.message)
+        deliver(with_warnings(result, arguments, planner.notices), outputs, arguments)
+    return Exit.NO_PLAN if result.plan is None else Exit.OK
 
 
 def _settings(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -120,8 +95,8 @@ def _settings(arguments: argparse.Namespace) -> dict[str, Any]:
     return settings
 
 
-def _state(solving: AnyRun) -> str:
-    if solving.plan is None:
-        return f"{solving.method}: no plan yet"
-    bound = f", lower bound {bound_text(solving.lower_bound)}" if solving.lower_bound > 0 else ""
-    return f"{solving.method}: cost {significant(solving.cost)}{bound}  (Ctrl-C keeps this plan)"
+def _state(run: AnyRun | None) -> str:
+    if run is None or run.plan is None:
+        return "no plan yet"
+    bound = f", lower bound {bound_text(run.lower_bound)}" if run.lower_bound > 0 else ""
+    return f"{run.method}: cost {significant(run.cost)}{bound}  (Ctrl-C keeps this plan)"

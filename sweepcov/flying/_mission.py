@@ -10,6 +10,7 @@ import numpy as np
 from .._arrays import ranges
 from .._types import Flags, Floats, Ints
 from ..geo import Zone, Zones, cartesian, legs, norms, partway, thinned_profile, thinned_track
+from ._marks import short_cuts
 from ._multicopter import Timing
 from ._settings import Flying, clearance_error
 
@@ -66,19 +67,27 @@ class Mission:
         is_line[ranges(starts[is_short], (ends - starts)[is_short])] = True
         return replace(self, is_line=is_line)
 
-    def thinned(self, zones: Zones | None) -> Self:
-        """With only the waypoints that the route needs: close ones slow a multicopter down."""
+    def thinned(self, zones: Zones | None, marks: Floats) -> Self:
+        """With only the waypoints that the route needs: close ones slow a multicopter down.
+
+        `marks` are the distances along the way of the places that limit its short cuts.
+        """
         if self.flying.thinning == 0:
             return self
+        points, marked = cartesian(self.track), np.searchsorted(self.along, marks, "right") - 1
         is_fixed = self.is_poi | (self.holds > 0) | np.diff(self.is_line, prepend=False)
         while True:
-            is_kept = thinned_track(cartesian(self.track), is_fixed, self.flying.thinning)
-            kept = np.flatnonzero(is_kept)
-            starts, ends = kept[:-1][np.diff(kept) > 1], kept[1:][np.diff(kept) > 1]
-            if zones is None or not (cuts := zones.are_entered(*self.track[[starts, ends]])).any():
+            is_kept = thinned_track(points, is_fixed, self.flying.thinning)
+            needed = short_cuts(points, is_kept, marked)
+            if zones is not None:
+                kept = np.flatnonzero(is_kept)
+                starts, ends = kept[:-1][np.diff(kept) > 1], kept[1:][np.diff(kept) > 1]
+                is_entered = zones.are_entered(*self.track[[starts, ends]])
+                needed = np.append(needed, (starts + ends)[is_entered] // 2)
+            if not len(needed):
                 return self._only(is_kept)
             is_fixed = is_kept
-            is_fixed[(starts + ends)[cuts] // 2] = True
+            is_fixed[needed] = True
 
     def over_terrain(self) -> Self:
         """With heights that follow the ground, and the further waypoints that this takes."""

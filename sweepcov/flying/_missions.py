@@ -1,44 +1,83 @@
 """The missions of a plan: one for each patrol, or for each sortie of each tour."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
 from .._arrays import NO_BASE
-from .._generic import AnyPlan
+from .._generic import AnyPlan, AnyProblem
 from .._timetable import Timetable
 from .._types import Floats
+from .._way import Way
 from ..geo import Zones, measured
+from ._marks import marks_of
 from ._mission import Mission
 from ._settings import Flying
 
+_MOST_KNOWN_WAYPOINTS = 1_000_000  # Some 200 MB.
+_WAYPOINTS_AS_LARGE_AS_A_MISSION = 20
+
 
 def missions_of(schedule: Timetable, flying: Flying, laps: int = 1) -> list[Mission]:
-    places, tours, missions = schedule.ground.coordinates, schedule.tours, []
-    assert places is not None
-    zones = schedule.ground.avoid
-    if zones is None and schedule.zones:
-        zones = Zones(schedule.zones, places, degrees=True)
-    for sortie, way in enumerate(map(schedule.closed, schedule.ways())):
+    maker = MissionMaker(cast(AnyProblem, schedule.problem), flying)
+    return [maker.mission(schedule, *each, laps) for each in enumerate(schedule.ways())]
+
+
+class MissionMaker:
+    """Makes the missions of any plan for the problem's places."""
+
+    def __init__(self, problem: AnyProblem, flying: Flying) -> None:
+        self._flying, self._is_mark = flying, marks_of(problem, flying.thinning).is_mark
+        ground, drawn = problem._ground(), problem.survey.zones
+        assert ground.coordinates is not None
+        self._places, self._zones = ground.coordinates, ground.avoid
+        if self._zones is None and drawn:
+            self._zones = Zones(drawn, self._places, degrees=True)
+        self._known: dict[tuple[object, ...], Mission] = {}  # The most recently used last.
+        self._known_waypoints = 0
+
+    def mission(self, schedule: Timetable, sortie: int, way: Way, laps: int = 1) -> Mission:
+        way, tours = schedule.closed(way), schedule.tours
         kind, is_point = tours.kinds[way.tour], way.slots == way.exits
+        track = self._places[way.places]
+        along = measured(track)[:, 2]
         mission = Mission(
             name=schedule.name_of(sortie),
             speed=float(schedule.travel.speeds[kind]),
             line_speed=float(schedule.travel.line_speeds[kind]),
             laps=laps if tours.bases[way.tour] == NO_BASE else None,
-            flying=flying,
-            track=places[way.places],
-            heights=np.full(len(way.places), flying.altitude),
+            flying=self._flying,
+            track=track,
+            heights=np.full(len(track), self._flying.altitude),
             holds=way.holds,
-            along=measured(places[way.places])[:, 2],
+            along=along,
             is_line=np.append(way.is_line, False),
             pois=way.pois[is_point],
             slots=way.slots[is_point],
             zones=schedule.zones,
         )
+        marks = along[self._is_mark[way.places]]
         # Thinning can leave a spur with no length, whose ends must then be merged too.
-        missions.append(mission.merged().bridged().thinned(zones).merged().over_terrain())
-    return missions
+        return mission.merged().bridged().thinned(self._zones, marks).merged().over_terrain()
+
+    def timed(self, schedule: Timetable) -> list[Mission]:
+        """The missions for their times alone, which are remembered from one plan to the next."""
+        missions, tours = [], schedule.tours
+        for sortie, way in enumerate(schedule.ways()):
+            arrays = (each.tobytes() for each in (way.places, way.pois, way.slots, way.exits))
+            key = tours.kinds[way.tour], tours.bases[way.tour], *arrays
+            if (mission := self._known.pop(key, None)) is None:
+                mission = self.mission(schedule, sortie, way).with_whole_holds()
+                mission = replace(mission, profile=None)
+                self._known_waypoints += len(mission.track) + _WAYPOINTS_AS_LARGE_AS_A_MISSION
+            self._known[key] = mission
+            missions.append(mission)
+        while self._known_waypoints > _MOST_KNOWN_WAYPOINTS:
+            oldest = self._known.pop(next(iter(self._known)))
+            self._known_waypoints -= len(oldest.track) + _WAYPOINTS_AS_LARGE_AS_A_MISSION
+        return missions
 
 
 def flown_waits(plan: AnyPlan, missions: Sequence[Mission]) -> Floats:

@@ -16,6 +16,7 @@ _ON_THE_PAD = 29.2  # Seconds of a take-off and landing that do not depend on th
 _RAMP = 2.5  # Seconds in which the acceleration builds up and dies away.
 _SETTLING = 2.9  # Seconds that each start and stop take, that ramp included.
 _SHARPEST_SAVING, _CORNER_SAVING = 2.35, 20.0
+_ONE_STOP, _FAR = 0.05, 1e5  # Metres. Stops that are nearer than the first may be made as one.
 
 
 class Timing(NamedTuple):
@@ -40,6 +41,23 @@ class Multicopter:
         """What a stop between long legs costs."""
         return speed / self.acceleration + _SETTLING
 
+    def least_stop(self, speed: float, spacings: Floats) -> Floats:
+        """What a stop costs on any route, if no other stop is nearer than each of these.
+
+        A short leg never reaches the speed, and so has less of it to lose.
+        """
+        lengths = spacings.clip(_ONE_STOP, _FAR)
+        reached = self._reached(lengths, speed)
+        lost = lengths / reached + reached / self.acceleration + _SETTLING - lengths / speed
+        most = min(self.braking(speed), _SETTLING + 2 * _RAMP)  # With a short leg on either side.
+        return np.where(spacings > _ONE_STOP, lost.clip(max=most), 0)
+
+    def _reached(self, lengths: Floats, allowed: float | Floats) -> Floats:
+        """The top speed on legs from rest to rest."""
+        half_ramp = self.acceleration * _RAMP / 2
+        reach = self.acceleration * lengths
+        return np.minimum(allowed, reach / (np.sqrt(reach + half_ramp**2) + half_ramp))
+
     def timing(
         self,
         steps: Floats,
@@ -60,9 +78,7 @@ class Multicopter:
         lengths = np.linalg.norm(vectors, axis=1)
         least_times = np.maximum(np.linalg.norm(steps, axis=1) / speed, rises / _CLIMB)
         allowed = lengths / np.maximum(least_times, -rises / _DESCENT)
-        half_ramp = self.acceleration * _RAMP / 2
-        reach = self.acceleration * lengths
-        reached = np.minimum(allowed, reach / (np.sqrt(reach + half_ramp**2) + half_ramp))
+        reached = self._reached(lengths, allowed)
         legs = lengths / reached + reached / self.acceleration + _SETTLING
 
         headings = vectors / lengths[:, None]

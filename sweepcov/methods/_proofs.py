@@ -45,6 +45,8 @@ HOLDS_UNDER = {
     "whole sensors": _ANY_SCHEDULE | _POINTS | _SPANS | _SPACES | _ON_TIME,
     "as points": _ANY_SCHEDULE | _POINTS | _SPANS | _SPACES | _ON_TIME | _PENALTIES,
     "window": _ANY_SCHEDULE | _POINTS | _SPANS | _SPACES | _ON_TIME | {"hours"},
+    "least flight": _EVERYTHING,
+    "period": _EVERYTHING - {"hours"},
     "rates": _ANY_SCHEDULE | _POINTS | _SPACES | _ON_TIME,
     "open walks": _ANY_SCHEDULE | _POINTS | _SPACES | _ON_TIME,
     "own time": _ANY_SCHEDULE | _POINTS | _SPANS | _SPACES | _ON_TIME,

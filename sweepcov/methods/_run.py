@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
-from typing import Any, Generic, Literal
+from typing import Any, Generic, Literal, TypeAlias, cast
 
 import numpy as np
 
@@ -20,13 +20,15 @@ from ..result import Progress, Result, Status, StopReason, relative_gap
 from ._variants import Attempt, Variant
 
 Method = Literal["exact", "milp", "greedy", "ga", "gasa"]
+#: Works on a run, and may say why it stopped. The run keeps what it finds.
+Search: TypeAlias = Callable[[Any], str | None]
 
 #: How far rounding can put a true bound above a plan's cost, as a share of it. Lateness is the
 #: difference of two like times, so a penalty has fewer sound digits.
 _ROUNDING, _ROUNDING_IF_LATE = 1e-8, 1e-6
 _LEAST_GAIN = 1e-4  # As a share of the cost.
 _SHORT_RUN = 20  # Seconds, in which too little is tried to say that more would not help.
-_OVERTIME = 0.5  # Seconds past the time limit, in which a run with no plan may still seek one.
+OVERTIME = 0.5  # Seconds past the time limit, in which a run with no plan may still seek one.
 
 
 class Proved(Exception):
@@ -48,21 +50,21 @@ def cost_of(model: Model, patrols: Patrols) -> float:
     return float(model.patrol_costs(kinds, firsts_of(lasts), lasts).sum())
 
 
-def refutes(plan: AnyPlan, bound: float, source: str) -> bool:
-    """Whether the plan costs less than the bound by more than rounding. If so, it warns."""
-    if not bound > plan.cost * (1 + _ROUNDING):
+def refutes(plan: AnyPlan, cost: float, bound: float, source: str) -> bool:
+    """Whether the plan's cost is under the bound by more than rounding. If so, it warns."""
+    if not bound > cost * (1 + _ROUNDING):
         return False
-    if bound <= plan.cost * (1 + _ROUNDING_IF_LATE) and plan.late_pois:
+    if bound <= cost * (1 + _ROUNDING_IF_LATE) and plan.late_pois:
         return False
     warn_of_bug(
-        f"The {source} bound, {bound:.10g}, is above a plan that costs {plan.cost:.10g}, so that "
+        f"The {source} bound, {bound:.10g}, is above a plan that achieves {cost:.10g}, so that "
         "bound is discarded and the plan is kept"
     )
     return True
 
 
 class BaseRun(Generic[ProblemT, PlanT]):
-    """One call of `solve`. The status follows from the plan and the bound; no method sets it."""
+    """The work on one problem. Its status follows from plan and bound; no method sets it."""
 
     def __init__(
         self,
@@ -108,7 +110,16 @@ class BaseRun(Generic[ProblemT, PlanT]):
 
     @property
     def cost(self) -> float:
-        return math.inf if self.plan is None else self.plan.cost
+        return self.cost_of(self.plan)
+
+    def cost_of(self, plan: AnyPlan | None) -> float:
+        """What this run minimises."""
+        return math.inf if plan is None else plan.cost
+
+    @property
+    def tolerated_gap(self) -> float:
+        """The largest relative gap at which the present plan is optimal."""
+        return self.tolerance
 
     @property
     def lower_bound(self) -> float:
@@ -118,7 +129,7 @@ class BaseRun(Generic[ProblemT, PlanT]):
     def status(self) -> Status:
         if self.plan is None:
             return "infeasible" if self._bound == math.inf else "unknown"
-        proved = relative_gap(self.cost, self.lower_bound) <= self.tolerance
+        proved = relative_gap(self.cost, self.lower_bound) <= self.tolerated_gap
         return "optimal" if proved else "feasible"
 
     @property
@@ -130,10 +141,13 @@ class BaseRun(Generic[ProblemT, PlanT]):
         return max(self.clock.deadline - time.perf_counter(), 0.0)
 
     @property
+    def is_overdue(self) -> bool:
+        return time.perf_counter() > self.clock.deadline + OVERTIME
+
+    @property
     def may_go_on(self) -> bool:
         """Whether there is time to start on more. With no plan yet, there is a little extra."""
-        extra = _OVERTIME if self.plan is None else 0.0
-        return time.perf_counter() < self.clock.deadline + extra
+        return not self.is_overdue if self.plan is None else self.time_left > 0
 
     def stop(self) -> None:
         """End the run, and those inside it, as a time limit would. Any thread may call this."""
@@ -143,7 +157,7 @@ class BaseRun(Generic[ProblemT, PlanT]):
 
     def keep(self, plan: PlanT | None) -> bool:
         """Keep the plan if it is preferred to the best so far, and say whether it is cheaper."""
-        if plan is None or not plan.cost < self.cost:
+        if plan is None or not self.cost_of(plan) < self.cost:
             return False
         self.plan = plan
         return True
@@ -160,17 +174,19 @@ class BaseRun(Generic[ProblemT, PlanT]):
     def solve_inside(
         self,
         variant: Variant,
-        search: Callable[[Any], str | None],
+        search: Search,
         seconds: float = math.inf,
         *,
-        kind: "type[BaseRun[Any, Any]] | None" = None,
+        kind: "type[AnyRun] | None" = None,
         tolerance: float | None = None,
         start: AnyPlan | None = None,
+        until_settled: bool = False,
     ) -> Attempt:
         """Solve a changed problem, and take from it as it goes whatever its relation allows.
 
         `search` is given a run of its own, by default of this run's kind and tolerance. That run
-        shares this one's deadline, seed and refuted bounds, and its news reaches the callback.
+        shares this one's deadline, seed and refuted bounds, and its news reaches the callback. It
+        ends with its search, at its time limit or, if asked, as soon as this run is settled.
         """
         taken = start
 
@@ -182,8 +198,11 @@ class BaseRun(Generic[ProblemT, PlanT]):
                 plans.append(variant.plan_for(self.problem, taken))
             bounds = inner._bounds.items()
             self.advance(plans, {key: variant.bound_for(self.problem, own) for key, own in bounds})
+            if until_settled and self.is_settled:
+                inner.stop()
 
-        inner = (kind or type(self))(
+        make: type[AnyRun] = kind or type(self)
+        inner = make(
             variant.problem,
             self.method,
             time.perf_counter(),
@@ -217,7 +236,7 @@ class BaseRun(Generic[ProblemT, PlanT]):
 
     def _discard_false_bounds(self) -> None:
         for source, bound in [*self._bounds.items()]:
-            if self._plan is not None and refutes(self._plan, bound, source):
+            if self._plan is not None and refutes(self._plan, self.cost, bound, source):
                 del self._bounds[source]
                 self.refuted.add(source)
                 self._history = [
@@ -250,7 +269,7 @@ class BaseRun(Generic[ProblemT, PlanT]):
     ) -> Result[ProblemT, PlanT]:
         runtime = time.perf_counter() - self._started
         return Result(
-            problem=self.problem,
+            problem=self.problem if self.plan is None else cast(ProblemT, self.plan.problem),
             plan=self.plan,
             status=self.status,
             message=message,
@@ -261,6 +280,9 @@ class BaseRun(Generic[ProblemT, PlanT]):
             history=tuple(self._history) or (Progress(runtime, self.cost, self.lower_bound),),
             stop_reason=stop_reason,
         )
+
+
+AnyRun: TypeAlias = BaseRun[Any, Any]
 
 
 class Run(BaseRun[Problem, Plan]):

@@ -1,6 +1,7 @@
 """What a run does when one of our own bounds or kernels is wrong."""
 
 import math
+import time
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from tour_problems import feeder
 
 import sweepcov as sc
 from sweepcov._arrays import Tours
-from sweepcov.methods import start_run
+from sweepcov.methods._run import Run
 from sweepcov.methods.exact._quota import Quota
 from sweepcov.methods.tours import _period
 from sweepcov.methods.tours._run import plan_if_any, plan_of
@@ -17,6 +18,10 @@ from sweepcov.methods.tours.bounds import _choice, _turns
 
 DRONE = sc.SensorType(10, None, endurance=600, recharge=300)
 DOCKS = sc.TourProblem(feeder(60), 400, [DRONE], dwells=20, penalty=sc.OnTime())
+
+
+def a_run(tolerance):
+    return Run(EXAMPLE, "exact", time.perf_counter(), 9, tolerance, np.random.default_rng(0), None)
 
 
 def a_bug():
@@ -30,7 +35,7 @@ def with_bases_bound(monkeypatch, *values):
 @pytest.mark.parametrize("plan_comes_first", [True, False])
 @pytest.mark.parametrize("false", [9.001, math.inf])
 def test_a_bound_past_a_plan_is_discarded_and_the_others_stand(plan_comes_first, false):
-    run, plan = start_run(EXAMPLE, "exact", 9, 1e-4, 0), sc.solve(EXAMPLE).plan
+    run, plan = a_run(1e-4), sc.solve(EXAMPLE).plan
     run.raise_bound(5, "true")
     with a_bug():
         run.plan = plan if plan_comes_first else None
@@ -43,7 +48,7 @@ def test_a_bound_past_a_plan_is_discarded_and_the_others_stand(plan_comes_first,
 
 
 def test_rounding_is_no_bug_and_nan_is_no_bound():
-    run = start_run(EXAMPLE, "exact", 9, 0, 0)
+    run = a_run(0)
     run.plan = sc.solve(EXAMPLE).plan
     assert not run.raise_bound(math.nan, "nan") and run.lower_bound == 0
     assert run.raise_bound(9 * (1 + 1e-12), "rounded")

@@ -1,7 +1,6 @@
 """The methods for tours. docs/tour-methods.md explains them, and why each bound holds."""
 
 import math
-import time
 from contextlib import suppress
 from functools import partial
 
@@ -12,28 +11,40 @@ from ..._cpu import thread_count
 from ..._spelling import option
 from ...tours.plan import TourPlan
 from ...tours.problem import TourProblem
+from .._run import AnyRun
+from .._variants import Variant
 from . import _tuning
 from ._data import ProblemData
 from ._hours import solve_within_hours
-from ._period import PeriodSearch
-from ._reach import out_of_reach
+from ._period import shorten_period_on_tours
+from ._reach import home_sites, lone_sorties, longest_sorties, out_of_reach
 from ._run import TourRun, plan_if_any, plan_of
-from ._shortfall import explain
+from ._shortfall import explain_reach, separate_parts, types_to_add
 from ._solver import solve_outright_or_search
+from ._staffing import restaffed, with_whole_fleet
 from ._windowless import relaxed
 from .repeats import solve_with_repeats
 from .search import Inserter, Search
 from .starts import rough_tours
 
 __all__ = [
-    "PeriodSearch",
     "TourRun",
-    "explain",
+    "explain_reach",
+    "first_tours",
     "grow_tours",
+    "home_sites",
+    "lone_sorties",
+    "longest_sorties",
     "mended_tours",
     "out_of_reach",
-    "quick_tours",
+    "plan_of",
+    "restaffed",
+    "separate_parts",
+    "shorten_period_on_tours",
     "solve_tours",
+    "solve_tours_quickly",
+    "types_to_add",
+    "with_whole_fleet",
 ]
 
 
@@ -76,22 +87,30 @@ def _grow(run: TourRun, effort: float) -> None:
     run.report()
 
 
-def quick_tours(problem: TourProblem, seconds: float) -> TourPlan | None:
-    """The greedy method's plan or, if that takes longer than this, a rough one."""
+def solve_tours_quickly(run: TourRun) -> None:
+    """A short search, with only the quick bounds."""
+
+    def search(inner: TourRun, effort: float) -> None:
+        solve_outright_or_search(inner, 1, _tuning.MENDING_EFFORT, ascend=False)
+
+    solve_within_hours(run, search)
+
+
+def first_tours(run: AnyRun, problem: TourProblem, seconds: float) -> TourPlan | None:
+    """The greedy method's plan or, if that takes longer than this, a rough one. It has no hours."""
     problem = relaxed(problem)
-    run = TourRun(
-        problem, "greedy", time.perf_counter(), seconds, 0, np.random.default_rng(0), None
-    )
-    with suppress(TimeUp):
-        grow_tours(run)
-    if run.plan is not None or len((data := ProblemData(problem)).out_of_reach()):
-        return run.plan
+    attempt = run.solve_inside(Variant(problem), grow_tours, seconds, kind=TourRun)
+    plan: TourPlan | None = attempt.plan
+    if plan is not None or len((data := ProblemData(problem)).out_of_reach()):
+        return plan
     return plan_if_any(problem, rough_tours(data))
 
 
-def mended_tours(plan: TourPlan, problem: TourProblem) -> TourPlan | None:
+def mended_tours(plan: TourPlan, problem: TourProblem, clock: Clock) -> TourPlan | None:
     """The plan for a problem that differs only in its times; what overruns is placed again."""
     data = ProblemData(problem)
     if problem.hours is not None or plan._tours.repeats is not None or len(data.out_of_reach()):
         return None
-    return Search(data, Clock(math.inf)).mended(plan._tours)
+    with suppress(TimeUp):
+        return Search(data, clock).mended(plan._tours)
+    return None

@@ -18,9 +18,9 @@ class Patience:
         self._spent += work
         self._idle, self._idle_rounds = self._idle + work, self._idle_rounds + 1
         self._idle_bounds += work
-        if self._run.cost < self._cost * (1 - _tuning.LEAST_GAIN):
+        if self._run.cost < self._cost * (1 - _tuning.LEAST_GAIN * self._run.share_of_tours):
             self._cost, self._idle, self._idle_rounds = self._run.cost, 0, 0
-        scale = min(self._run.cost, 2 * self._bounds.proved)
+        scale = min(self._run.cost, 2 * self._bounds.proved) * self._run.share_of_tours
         if self._bounds.ascended > self._ascended + _tuning.LEAST_ASCENT * scale:
             self._ascended, self._idle_bounds = self._bounds.ascended, 0
 

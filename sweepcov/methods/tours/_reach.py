@@ -28,6 +28,11 @@ def out_of_reach(problem: TourProblem) -> Ints:
     return np.union1d(far, unserved)
 
 
+def home_sites(problem: TourProblem) -> Ints:
+    """For each POI, the nearest site that can serve it, or else the nearest; -1 for none."""
+    return ProblemData(problem).homes[0]
+
+
 def lone_sorties(kinds: Ints | int, sites: Ints, pois: Ints) -> Tours:
     """A tour for each of these POIs, in which one sensor flies to it from its site and back."""
     ones = np.ones(len(pois), np.int64)

@@ -94,6 +94,21 @@ class TourRun(BaseRun[TourProblem, TourPlan]):
     use_all_time = False
     was_gaining = False  # When its search ended.
 
+    @property
+    def share_of_tours(self) -> float:
+        """The part of the cost that is not the sites'. Small gains are measured against that.
+
+        Otherwise the price of the sites could hide whole sensors.
+        """
+        if self.plan is None or not self.plan.problem._has_site_terms:
+            return 1.0
+        on_tours = float(self.plan.tour_costs.sum())
+        return on_tours / self.cost if on_tours else 1.0
+
+    @property
+    def tolerated_gap(self) -> float:
+        return max(self.tolerance * self.share_of_tours, self.rounding)
+
     def keep(self, plan: TourPlan | None) -> bool:
         """Keep the plan if it is preferred to the best so far, and say whether it is cheaper."""
         if plan is None or plan is self.plan or self.cost < plan.cost * (1 - _TIE):

@@ -34,6 +34,12 @@ def restaffed(problem: TourProblem, tours: Tours) -> TourPlan | None:
     return min(filter(None, plans), key=lambda plan: plan.cost, default=None)
 
 
+def with_whole_fleet(problem: TourProblem, tours: Tours) -> TourPlan | None:
+    """The plan of these tours whose longest wait is least, for a problem that any wait suits."""
+    staffed = fully_staffed(problem, tours)
+    return None if staffed is None else TourPlan(problem, staffed)
+
+
 def fully_staffed(problem: TourProblem, tours: Tours) -> Tours | None:
     """The tours with each type's sensors shared out so that the worst wait is least.
 

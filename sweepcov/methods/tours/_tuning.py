@@ -229,14 +229,12 @@ LIKE_SORTIES = 1.5  # Limits on a sortie that are within this ratio are planned 
 
 # The shortest period.
 PROBE_EFFORT = 0.15  # The share of a whole search that each trial period gets.
-UNPROVED_WIDTH = 0.005  # Bisection stops at this share once the search has failed with no proof.
 FOR_A_FIRST_PLAN, FOR_PLANS, FOR_POLISH = 0.1, 0.45, 0.5  # Shares of the time that is left.
 FIRST_MARGIN = 0.01  # How far under the best period the bounds first try to refute one.
 
 # Saying what would mend a problem with no plan.
 TYPES_TO_TRY = 3
 MENDING_EFFORT = 0.02
-GRACE = 0.1  # Seconds past the time limit, in which a first plan is usually found.
 
 # The moves of the search. Its kernels read these once, as they are imported.
 BLINK = 100  # One place in this many is overlooked, so that ties fall differently.

@@ -11,7 +11,7 @@ from conftest import ROOT
 
 import sweepcov as sc
 from sweepcov.io._options import NetworkOptions, Options
-from sweepcov.methods import Settings
+from sweepcov.planning import Settings
 
 EXAMPLES = ROOT / "examples"
 MINUTES = [datetime.timedelta(minutes=2), np.timedelta64(2, "m"), pd.Timedelta("2min")]

@@ -80,7 +80,9 @@ class Bounds:
         self.goal.follow(run.plan)
         if self.is_done:
             return []
-        return [partial(self.work_on, work * _tuning.BOUND_PACE, run.cost * (1 - run.tolerance))]
+        return [
+            partial(self.work_on, work * _tuning.BOUND_PACE, run.cost * (1 - run.tolerated_gap))
+        ]
 
     def work_on(self, work: float, enough: float) -> None:
         """Ascend for about this much work, or until the bound is enough."""
