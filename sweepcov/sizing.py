@@ -126,6 +126,8 @@ def sizing_of(
     punctual = solve_on_time(None, 3)
     if punctual.plan is None and _was_cut_short(punctual):
         punctual = solve_on_time(None, 1)
+    if punctual.plan is None and punctual.stop_reason in ("time_limit", "callback"):
+        raise InputError(f"no plan was found in time; {option('time_limit', ...)} allows longer")
     if punctual.plan is None:  # On a path, at worst a sensor parks at each POI.
         raise InputError(f"no number of sensors of that type was found to do. {punctual.message}")
 

@@ -5,7 +5,7 @@ import numpy as np
 from .._generic import AnyPlan
 from .._timetable import Timetable
 from .._types import Floats
-from ..geo import Edges, distances, measured
+from ..geo import Edges, distances
 from ._mission import Mission
 from ._missions import flown_waits
 
@@ -43,7 +43,7 @@ def flown_lengths(schedule: Timetable, network: Edges, missions: list[Mission]) 
         lengths = (mission.timing.net_legs() - halves * braking / 2) * mission.speed
         flown = np.append(0, np.cumsum(np.maximum(lengths, mission.legs)))
         edges = network.edges_of(way.places)
-        along = measured(places[way.places])[:, 2]
+        along = np.append(0, np.cumsum(straight[edges]))
         np.add.at(total, edges, np.diff(np.interp(along, mission.along, flown)))
         np.add.at(passes, edges, 1)
     usual = total.sum() / (passes @ straight) if passes @ straight else 1.0

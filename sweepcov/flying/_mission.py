@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arrays import ranges
 from .._types import Flags, Floats, Ints
-from ..geo import Zone, Zones, cartesian, legs, norms, partway, thinned_profile, thinned_track
+from ..geo import Zone, Zones, cartesian, flown_legs, norms, partway, thinned_profile, thinned_track
 from ._marks import short_cuts
 from ._multicopter import Timing
 from ._settings import Flying, clearance_error
@@ -49,18 +49,21 @@ class Mission:
 
     def merged(self, within: float = _SAME_PLACE) -> Self:
         """With one waypoint for each run of them that is this close."""
-        points = cartesian(self.track)
+        points = self._points
         is_new = np.append(True, norms(np.diff(points, axis=0)) > within)
-        if not is_new.all():  # Many short steps may still go far.
-            last = 0
-            for index in range(1, len(points)):
-                is_new[index] = math.dist(points[index], points[last]) > within
-                last = index if is_new[index] else last
+        if is_new.all():
+            return self
+        last = 0
+        for index in range(1, len(points)):  # Many short steps may still go far.
+            is_new[index] = math.dist(points[index], points[last]) > within
+            last = index if is_new[index] else last
         return self._only(is_new)
 
     def bridged(self) -> Self:
         """With inspection going on over short breaks, which are not worth a change of speed."""
         changes = np.flatnonzero(np.diff(self.is_line)) + 1
+        if len(changes) < 2:
+            return self
         starts, ends = changes[:-1], changes[1:]
         is_short = self.distances[ends] - self.distances[starts] <= _LONGEST_BRIDGE
         is_line = self.is_line.copy()
@@ -74,7 +77,7 @@ class Mission:
         """
         if self.flying.thinning == 0:
             return self
-        points, marked = cartesian(self.track), np.searchsorted(self.along, marks, "right") - 1
+        points, marked = self._points, np.searchsorted(self.along, marks, "right") - 1
         is_fixed = self.is_poi | (self.holds > 0) | np.diff(self.is_line, prepend=False)
         while True:
             is_kept = thinned_track(points, is_fixed, self.flying.thinning)
@@ -142,8 +145,12 @@ class Mission:
         return np.where(self.is_line, self.line_speed, self.speed)
 
     @cached_property
+    def _points(self) -> Floats:
+        return cartesian(self.track)
+
+    @cached_property
     def legs(self) -> Floats:
-        return legs(self.track, cartesian(self.track))
+        return flown_legs(self.track, self._points)
 
     @cached_property
     def distances(self) -> Floats:
@@ -152,7 +159,7 @@ class Mission:
 
     @cached_property
     def _steps(self) -> Floats:
-        chords = np.diff(cartesian(self.track), axis=0)
+        chords = np.diff(self._points, axis=0)
         return np.asarray(chords * (self.legs / norms(chords))[:, None])
 
     @cached_property

@@ -1,5 +1,7 @@
 """The missions of a plan: one for each patrol, or for each sortie of each tour."""
 
+import math
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
@@ -7,15 +9,17 @@ from typing import cast
 import numpy as np
 
 from .._arrays import NO_BASE
+from .._clock import TimeUp
 from .._generic import AnyPlan, AnyProblem
 from .._timetable import Timetable
 from .._types import Floats
 from .._way import Way
-from ..geo import Zones, measured
+from ..geo import Zones, cartesian, flown_legs
 from ._marks import marks_of
 from ._mission import Mission
 from ._settings import Flying
 
+_ALWAYS_TIMED = 150  # Missions, so that a small problem gets a plan however slow the machine.
 _MOST_KNOWN_WAYPOINTS = 1_000_000  # Some 200 MB.
 _WAYPOINTS_AS_LARGE_AS_A_MISSION = 20
 
@@ -36,13 +40,15 @@ class MissionMaker:
         if self._zones is None and drawn:
             self._zones = Zones(drawn, self._places, degrees=True)
         self._known: dict[tuple[object, ...], Mission] = {}  # The most recently used last.
-        self._known_waypoints = 0
+        self._known_waypoints = self._made = 0
+        #: Past this, `timed` makes no new mission, unless it has made only a few in all.
+        self.deadline = math.inf
 
     def mission(self, schedule: Timetable, sortie: int, way: Way, laps: int = 1) -> Mission:
         way, tours = schedule.closed(way), schedule.tours
         kind, is_point = tours.kinds[way.tour], way.slots == way.exits
         track = self._places[way.places]
-        along = measured(track)[:, 2]
+        along = np.append(0, np.cumsum(flown_legs(track, cartesian(track))))
         mission = Mission(
             name=schedule.name_of(sortie),
             speed=float(schedule.travel.speeds[kind]),
@@ -69,6 +75,7 @@ class MissionMaker:
             arrays = (each.tobytes() for each in (way.places, way.pois, way.slots, way.exits))
             key = tours.kinds[way.tour], tours.bases[way.tour], *arrays
             if (mission := self._known.pop(key, None)) is None:
+                self._count_one_more()
                 mission = self.mission(schedule, sortie, way).with_whole_holds()
                 mission = replace(mission, profile=None)
                 self._known_waypoints += len(mission.track) + _WAYPOINTS_AS_LARGE_AS_A_MISSION
@@ -78,6 +85,11 @@ class MissionMaker:
             oldest = self._known.pop(next(iter(self._known)))
             self._known_waypoints -= len(oldest.track) + _WAYPOINTS_AS_LARGE_AS_A_MISSION
         return missions
+
+    def _count_one_more(self) -> None:
+        self._made += 1
+        if self._made > _ALWAYS_TIMED and time.perf_counter() > self.deadline:
+            raise TimeUp
 
 
 def flown_waits(plan: AnyPlan, missions: Sequence[Mission]) -> Floats:

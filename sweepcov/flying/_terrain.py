@@ -5,6 +5,8 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +20,7 @@ from ..errors import InputError, import_extra
 from ..geo import distances
 
 _WGS84 = "EPSG:4326"
-_BATCH = 1000  # Places in a row, whose cells are read together.
+_TILE, _MOST_TILES = 256, 400  # Cells a side, and how many tiles are kept: some 200 MB.
 _LOWEST, _HIGHEST = -500.0, 9000.0  # Metres. Past these, a value marks a cell with no data.
 _FINEST_STEP = 1.0  # Metres.
 
@@ -39,47 +41,47 @@ class Terrain:
             if raster.count >= 3 and raster.dtypes[0] == "uint8":
                 raise self._error("it is a picture in colours, and not a model of elevations")
             self._metres = self._unit_of(raster, unit)
+            self._crs, self._is_wgs84 = raster.crs, raster.crs == _WGS84
+            self._to_cells, (self._height, self._width) = ~raster.transform, raster.shape
+            self._west = min(raster.bounds.left, raster.bounds.right)
             #: How far apart to look at the ground, so that no cell is missed.
             self.step = max(self._cell_size(raster) / 4, _FINEST_STEP)
+        self._tile = lru_cache(_MOST_TILES)(self._read_tile)
 
     def heights(self, places: Floats, whose: str) -> Floats:
         """Metres at each longitude and latitude, between the middles of the nearest cells."""
-        with self._opened() as raster:
-            x, y = np.array(self._warp.transform(_WGS84, raster.crs, *places.T))
-            if raster.crs.is_geographic:  # Longitudes may run from 0 to 360.
-                west = min(raster.bounds.left, raster.bounds.right)
-                x = (x - west) % 360 + west
-            to_cells = ~raster.transform
-            columns = to_cells.a * x + to_cells.b * y + to_cells.c
-            rows = to_cells.d * x + to_cells.e * y + to_cells.f
-            is_on = (columns >= 0) & (columns < raster.width) & (rows >= 0) & (rows < raster.height)
-            if not is_on.all():
-                raise self._error(f"{whose} leaves it at {_lat_lon(places[np.argmin(is_on)])}")
-            batches = [slice(at, at + _BATCH) for at in range(0, len(places), _BATCH)]
-            heights = np.concatenate([self._read(raster, rows[at], columns[at]) for at in batches])
+        x, y = places.T
+        if not self._is_wgs84:
+            with self._errors_reported():
+                x, y = np.array(self._warp.transform(_WGS84, self._crs, x, y))
+        if self._crs.is_geographic:  # Longitudes may run from 0 to 360.
+            x = (x - self._west) % 360 + self._west
+        columns = self._to_cells.a * x + self._to_cells.b * y + self._to_cells.c
+        rows = self._to_cells.d * x + self._to_cells.e * y + self._to_cells.f
+        is_on = (columns >= 0) & (columns < self._width) & (rows >= 0) & (rows < self._height)
+        if not is_on.all():
+            raise self._error(f"{whose} leaves it at {_lat_lon(places[np.argmin(is_on)])}")
+        corners = np.column_stack([rows, columns]).astype(int) // _TILE * _TILE
+        firsts = np.flatnonzero(np.diff(corners, axis=0, prepend=-1).any(axis=1))
+        heights = np.empty(len(places))
+        for first, end in pairwise([*firsts.tolist(), len(places)]):
+            (top, left), at = corners[first].tolist(), slice(first, end)
+            heights[at] = _between(self._tile(top, left), rows[at] - top, columns[at] - left)
         if np.isnan(heights).any():
             place = _lat_lon(places[np.argmax(np.isnan(heights))])
             raise self._error(f"{whose} passes over cells with no data at {place}")
         return heights
 
-    def _read(self, raster: Any, rows: Floats, columns: Floats) -> Floats:
-        """NaN where a place's own cell has no data. A neighbour with none is left out."""
-        top, left = (max(int(each.min()) - 1, 0) for each in (rows, columns))
-        window = (top, int(rows.max()) + 2), (left, int(columns.max()) + 2)
-        cells = raster.read(1, window=window, masked=True).astype(float).filled(np.nan)
-        cells = (cells * raster.scales[0] + raster.offsets[0]) * self._metres
+    def _read_tile(self, top: int, left: int) -> Floats:
+        """In metres, with a border of one cell. NaN marks no data, and what is off the raster."""
+        rows = max(top - 1, 0), min(top + _TILE + 1, self._height)
+        columns = max(left - 1, 0), min(left + _TILE + 1, self._width)
+        with self._opened() as raster:
+            cells = raster.read(1, window=(rows, columns), masked=True).astype(float).filled(np.nan)
+            cells = (cells * raster.scales[0] + raster.offsets[0]) * self._metres
         cells[~((cells > _LOWEST) & (cells < _HIGHEST))] = np.nan
-        cells = np.pad(cells, 1, constant_values=np.nan)
-        rows, columns = rows - top + 1, columns - left + 1
-        (row, down), (column, across) = np.divmod(rows - 0.5, 1), np.divmod(columns - 0.5, 1)
-        total, weight = np.zeros((2, len(rows)))
-        for below, row_share in ((0, 1 - down), (1, down)):
-            for right, share in ((0, 1 - across), (1, across)):
-                values = cells[row.astype(int) + below, column.astype(int) + right]
-                total += np.nan_to_num(values) * row_share * share
-                weight += np.where(np.isnan(values), 0, row_share * share)
-        own = cells[rows.astype(int), columns.astype(int)]
-        return np.where(np.isnan(own), np.nan, total / np.maximum(weight, 1e-9))
+        border = (int(top == 0), 1), (int(left == 0), 1)
+        return np.pad(cells, border, constant_values=np.nan)
 
     def _unit_of(self, raster: Any, given: str | None) -> float:
         if given is not None:
@@ -106,12 +108,17 @@ class Terrain:
     @contextmanager
     def _opened(self) -> Iterator[Any]:
         """Only as a GeoTIFF: other formats can name files elsewhere, or on a network."""
-        try:
+        with self._errors_reported():
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", self._rasterio.errors.NotGeoreferencedWarning)
                 raster = self._rasterio.open(self.path.resolve(), driver="GTiff")
             with raster:
                 yield raster
+
+    @contextmanager
+    def _errors_reported(self) -> Iterator[None]:
+        try:
+            yield
         except InputError:
             raise
         except Exception as error:  # GDAL's own errors have no public base class.
@@ -120,6 +127,19 @@ class Terrain:
 
     def _error(self, fault: str) -> InputError:
         return InputError(f"{printable(str(self.path))}: {fault}")
+
+
+def _between(tile: Floats, rows: Floats, columns: Floats) -> Floats:
+    """NaN where a place's own cell has no data. A neighbour with none is left out."""
+    rows, columns = rows + 1, columns + 1
+    (row, down), (column, across) = np.divmod(rows - 0.5, 1), np.divmod(columns - 0.5, 1)
+    below, right = np.array([[0, 0, 1, 1], [0, 1, 0, 1]])[:, :, None]
+    values = tile[row.astype(int) + below, column.astype(int) + right]
+    weights = np.array([1 - down, 1 - down, down, down]) * ([1 - across, across] * 2)
+    is_missing = np.isnan(values)
+    values[is_missing] = weights[is_missing] = 0
+    heights = (values * weights).sum(axis=0) / np.maximum(weights.sum(axis=0), 1e-9)
+    return np.where(np.isnan(tile[rows.astype(int), columns.astype(int)]), np.nan, heights)
 
 
 def _lat_lon(place: Floats) -> str:

@@ -45,6 +45,10 @@ class MissionTimer:
         timer._maker, timer.seconds = self._maker, self.seconds
         return timer
 
+    def hold_to(self, deadline: float) -> None:
+        """From then on, timing raises TimeUp. So does that of the timers that are like this one."""
+        self._maker.deadline = deadline
+
     def missions(self, schedule: Timetable) -> list[Mission]:
         started = time.perf_counter()
         missions = self._maker.timed(schedule)

@@ -18,7 +18,8 @@ FLATTEST_RADIUS = _RADIUS / (1 - _FLATTENING)
 # to another of several equal plans. So lengths are rounded to 0.1 mm, below any map's precision.
 _DECIMALS = 4
 _FEW = 10_000  # Legs; for these the full formulas take no time worth saving.
-_SHORT = 2000.0  # Up to this chord, an arc on a sphere is the geodesic to within a micrometre.
+_SHORT = 2000.0  # Up to this chord, an arc on a sphere is the geodesic to within a micrometre,
+_FLOWN = 20_000.0  # and up to this one to within 0.1 mm.
 
 
 def distances(start: Floats, end: Floats) -> Floats:
@@ -31,11 +32,15 @@ def norms(vectors: Floats) -> Floats:
 
 
 def _arcs(chords: Floats, start: Floats, end: Floats) -> Floats:
-    """Every length on the Earth is measured here."""
+    """Every length of a problem on the Earth is measured here."""
     if len(chords) <= _FEW:
         return _vincenty(start, end).round(_DECIMALS)
+    return _mostly_on_a_sphere(chords, start, end, _SHORT)
+
+
+def _mostly_on_a_sphere(chords: Floats, start: Floats, end: Floats, longest: float) -> Floats:
     arcs = chords * (1 + chords**2 / (24 * _MEAN_RADIUS**2))
-    if (long := chords > _SHORT).any():
+    if (long := chords > longest).any():
         arcs[long] = _vincenty(start[long], end[long])
     return arcs.round(_DECIMALS)
 
@@ -86,6 +91,11 @@ def rounded(metres: Floats) -> Floats:
 def legs(places: Floats, points: Floats) -> Floats:
     """Metres from each place to the next. `points` are the same places, from `cartesian`."""
     return _arcs(norms(np.diff(points, axis=0)), places[:-1], places[1:])
+
+
+def flown_legs(places: Floats, points: Floats) -> Floats:
+    """The same to within 0.1 mm, and much quicker for the few legs of one mission."""
+    return _mostly_on_a_sphere(norms(np.diff(points, axis=0)), places[:-1], places[1:], _FLOWN)
 
 
 def cartesian(places: Floats) -> Floats:

@@ -6,7 +6,7 @@ from the problem with the losses that no mission can avoid.
 
 import heapq
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -29,7 +29,7 @@ from ._flight import Flight
 _MARGINS = 0.005, 0.01, 0.02, 0.04, 0.08, 0.16, 0.32, 0.64, 1.28
 _LEAN_MARGINS = 0.0, -0.02  # For a plan that only just fits.
 _FEW_POIS = 200  # Up to so many, those are tried even when there is a plan.
-_PILOT_SHARE, _TRY_SHARE, _PROOF_SHARE = 0.1, 0.55, 0.7  # Of the time that is left.
+_PILOT_SHARE, _TRY_SHARE, _PROOF_SHARE = 0.1, 0.65, 0.7  # Of the time that is left.
 _MOST_MENDINGS, _MOST_SITE_CHOICES, _REACH_STEPS = 12, 6, 8
 _NO_DEARER = 1.001  # A plan that costs at most this much more as flown is not tried again.
 _WORTH_TIMING = 0.98  # While a search goes on, a plan is timed if it costs this share of the last.
@@ -46,25 +46,26 @@ def solve_as_flown(
 class _Tries:
     def __init__(self, run: AnyRun, flight: Flight, search: Search) -> None:
         self._run, self._flight, self._search = run, flight, search
-        self._last: AnyPlan | None = None  # The last plan found, whether or not it fits.
+        self._found: AnyPlan | None = None  # By the last try, whether or not it fits.
+        self._margins_left: Sequence[float] = _MARGINS  # From that of the last try.
         self._timed_cost, self._was_cut_short, self._message = math.inf, False, ""
 
     def solve(self, start: AnyPlan | None, can_prove: bool) -> str:
         run, timer = self._run, self._flight.timer
-        if start is None or isinstance(start, Plan):
-            self._last = self._pilot(timer)
-        learnt_from = self._last = self._last or start
-        if learnt_from is not None:
-            self._try_margins(timer, learnt_from, _MARGINS, start)
+        first = start if isinstance(start, TourPlan) else self._pilot(timer)
+        if first is not None:
+            self._try_margins(timer, first, _MARGINS, start)
+        was_hurried, margins = self._was_cut_short, self._margins_left
         least_plan = self._prove() if can_prove or run.plan is None else None
-        if isinstance(self._last, TourPlan) and timer.flying.terrain is not None:
-            self._try_other_sites(self._last)
+        if isinstance(seen := self._found or first, TourPlan) and timer.flying.terrain is not None:
+            self._try_other_sites(seen)
         is_worth_more = run.plan is None or len(run.problem) <= _FEW_POIS
-        if is_worth_more and run.cost_of(least_plan) < run.cost and self._may_try():
-            assert least_plan is not None
+        if least_plan and is_worth_more and run.cost_of(least_plan) < run.cost and self._may_try():
             self._try_margins(timer, least_plan, _LEAN_MARGINS, None)
-        if run.plan is None and not run.is_settled and isinstance(self._last, TourPlan):
-            run.advance([self._flight.broken_up(self._last)])
+        if run.plan is None and not run.is_settled and isinstance(self._found, TourPlan):
+            run.advance([self._flight.broken_up(self._found)])
+        if was_hurried and self._found is not None and self._may_try():
+            self._try_margins(timer, self._found, margins, self._found, share=1)
         if self._was_cut_short and not run.is_settled:
             raise TimeUp
         if run.plan is None:
@@ -98,8 +99,9 @@ class _Tries:
         self,
         timer: MissionTimer,
         learnt_from: AnyPlan,
-        margins: Iterable[float],
+        margins: Sequence[float],
         start: AnyPlan | None,
+        share: float = _TRY_SHARE,
     ) -> None:
         """The timer may be for fewer sites than the run is."""
         run, allowing = self._run, Allowing(timer)
@@ -113,13 +115,14 @@ class _Tries:
             attempt = run.solve_inside(
                 Variant(steering, self._if_worth_timing),
                 self._search,
-                self._seconds(_TRY_SHARE),
+                self._seconds(share),
                 start=self._mended(start, steering),
             )
             self._was_cut_short |= attempt.was_cut_short
             self._message = attempt.message or "The search has ended."
             if (found := attempt.plan) is not None:
-                self._last = learnt_from = start = found
+                self._found = learnt_from = start = found
+                self._margins_left = margins[tries:]
                 self._offer(found, allowing, timer)
             # A wider margin would only cost more.
             if margin > 0 and run.cost <= run.cost_of(found) * _NO_DEARER:

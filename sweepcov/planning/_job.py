@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import partial
 
 from .._clock import TimeUp
@@ -29,7 +30,8 @@ class Job:
     def solve(self, search: Search, starts: Iterable[AnyPlan | None], explains: bool) -> AnyResult:
         run, given = self.run, [plan for plan in starts if plan is not None]
         for plan in given:
-            run.keep(self._adopted(plan))
+            with suppress(TimeUp):
+                run.keep(self._adopted(plan))
         stop_reason, message = self._attempt(search, run.plan or next(iter(given), None))
         if self._was_stopped and not run.is_settled:
             found = "there is no plan yet" if run.plan is None else "this is the best plan so far"
@@ -38,7 +40,8 @@ class Job:
             proved = run.status == "infeasible"
             verdict = "No plan exists." if proved else f"No plan found. {message}"
             if explains:
-                verdict += f" {why_no_plan(run, self.problem, self.flight, self._trials)}"
+                with suppress(TimeUp):
+                    verdict += f" {why_no_plan(run, self.problem, self.flight, self._trials)}"
             if run.plan is None:
                 if self.flight is not None:
                     verdict += (

@@ -39,6 +39,7 @@ from ._job import Job
 from ._reachable import without_pois
 
 _Problem = TypeVar("_Problem", bound=AnyProblem)
+_TIMING_OVERTIME = 0.8  # Seconds past the time limit, in which the last plan may still be timed.
 _REACH_SHARE = 0.3  # Of the time, for finding the POIs to skip.
 
 
@@ -142,10 +143,11 @@ class Planner:
         """Solve the user's own problem in all the time that is left, and advise on the result."""
         job = self._job(problem, kind_of_run(problem), self._started, self._time_limit)
         result = job.solve(self._search_by(self._method, problem), [start], explains=True)
-        if result.plan is None and self._skips and isinstance(problem, TourProblem):
+        may_skip_more = self._skips and result.plan is None and self.time_left > 0
+        if may_skip_more and isinstance(problem, TourProblem):
             # Only a plan's missions may have shown that some POI cannot be served.
             fewer = self._reachable(problem, job.flight)
-            return result if fewer is problem or self.is_stopped else self.answer(fewer)
+            return result if fewer is problem else self.answer(fewer)
         if self._method == "exact" and (notice := job.advice()) is not None:
             self.notices.append(notice)
             runtime = time.perf_counter() - self._started
@@ -215,6 +217,9 @@ class Planner:
             self._callback,
         )
         run.clock.deadline = min(run.clock.deadline, self._deadline)
+        if flight is not None:
+            end = self._started + self._time_limit
+            flight.timer.hold_to((started + seconds if end == math.inf else end) + _TIMING_OVERTIME)
         return Job(problem, run, flight)
 
     def _flight_for(self, problem: AnyProblem) -> Flight | None:
