@@ -39,7 +39,12 @@ def ascend(
         free = np.where((centre <= lowest) & (direction < 0), 0, direction)
         norm = float(free @ (scales * free))
         if not norm > 0:
-            return
+            # A subproblem may tune multipliers of its own, and so give more at the same prices.
+            value, direction = checked(centre)
+            if not value > best + _tuning.PROGRESS * abs(best):
+                return
+            yield Step(best := value, centre)
+            continue
         trial = np.maximum(centre + length * (target(best) - best) / norm * scales * free, lowest)
         value, slope = checked(trial)
         change = slope - direction
