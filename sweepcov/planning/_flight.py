@@ -45,12 +45,12 @@ class Flight:
         return (with_whole_fleet if seeks_period else restaffed)(problem, plan._tours)
 
     def steep_sites(self, plan: TourPlan) -> list[int]:
-        """The plan's sites whose sorties lose much time, the worst first."""
+        """The plan's sites whose sorties lose much time."""
         least = moved(plan, without_limits(self.timer.least)).schedule()
         bases = plan._tours.bases[least.tour_of_sorties]
         flown = np.bincount(bases, self.timer.sortie_times(plan._tours))
         ratios = flown / np.bincount(bases, least.durations).clip(1e-300)
-        return [site for site in np.argsort(-ratios).tolist() if ratios[site] > _STEEP]
+        return [*map(int, np.flatnonzero(ratios > _STEEP))]
 
     def broken_up(self, plan: TourPlan) -> AnyPlan | None:
         """The last resort: each sortie that overruns is halved, until it fits or has one POI."""

@@ -29,7 +29,7 @@ from ._flight import Flight
 _MARGINS = 0.005, 0.01, 0.02, 0.04, 0.08, 0.16, 0.32, 0.64, 1.28
 _LEAN_MARGINS = 0.0, -0.02  # For a plan that only just fits.
 _FEW_POIS = 200  # Up to so many, those are tried even when there is a plan.
-_PILOT_SHARE, _TRY_SHARE, _PROOF_SHARE = 0.1, 0.65, 0.7  # Of the time that is left.
+_PILOT_SHARE, _TRY_SHARE, _PROOF_SHARE = 0.1, 0.7, 0.6  # Of the time that is left.
 _MOST_MENDINGS, _MOST_SITE_CHOICES, _REACH_STEPS = 12, 6, 8
 _NO_DEARER = 1.001  # A plan that costs at most this much more as flown is not tried again.
 _WORTH_TIMING = 0.98  # While a search goes on, a plan is timed if it costs this share of the last.
@@ -57,8 +57,8 @@ class _Tries:
             self._try_margins(timer, first, _MARGINS, start)
         was_hurried, margins = self._was_cut_short, self._margins_left
         least_plan = self._prove() if can_prove or run.plan is None else None
-        if isinstance(seen := self._found or first, TourPlan) and timer.flying.terrain is not None:
-            self._try_other_sites(seen)
+        if isinstance(first, TourPlan) and timer.flying.terrain is not None:
+            self._try_other_sites([first, self._found])
         is_worth_more = run.plan is None or len(run.problem) <= _FEW_POIS
         if least_plan and is_worth_more and run.cost_of(least_plan) < run.cost and self._may_try():
             self._try_margins(timer, least_plan, _LEAN_MARGINS, None)
@@ -68,6 +68,8 @@ class _Tries:
             self._try_margins(timer, self._found, margins, self._found, share=1)
         if self._was_cut_short and not run.is_settled:
             raise TimeUp
+        if run.plan is None and self._found is None:
+            return "The search found none with the times that flight is likely to take."
         if run.plan is None:
             return "None of those that were tried has missions that fit as flown."
         if run.cost_of(least_plan) * _NO_DEARER < run.cost:
@@ -201,13 +203,14 @@ class _Tries:
             return None
         return plan
 
-    def _try_other_sites(self, plan: TourPlan) -> None:
+    def _try_other_sites(self, plans: list[Any]) -> None:
         """A climb from one site is learnt as the POIs' own loss, so try again without that site."""
         run, flight, bare = self._run, self._flight, self._flight.timer.bare
         assert isinstance(bare, TourProblem)
         if bare.bases is None or not self._may_try():
             return
-        queue = [(run.cost, [site]) for site in flight.steep_sites(plan)]
+        steep = {site for plan in filter(None, plans) for site in flight.steep_sites(plan)}
+        queue = [(run.cost, [site]) for site in sorted(steep)]
         tried: list[list[int]] = []
         while queue and len(tried) < _MOST_SITE_CHOICES and self._may_try():
             _, left_out = heapq.heappop(queue)
