@@ -1,5 +1,6 @@
 """What serves both models. A type variable that is left out means a path."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .errors import InputError
@@ -33,3 +34,15 @@ def if_it_holds(plan: AnyPlan | None, problem: AnyProblem) -> AnyPlan | None:
         return None if plan is None else moved(plan, problem)
     except InputError:
         return None
+
+
+def on_terms_of(timed: AnyProblem, problem: AnyProblem) -> AnyProblem:
+    """The problem with the times of another, such as a copy that has allowances for flight."""
+    fleet = [
+        replace(sensor, cost=own.cost, count=own.count)
+        for sensor, own in zip(timed.fleet, problem.fleet, strict=True)
+    ]
+    terms = ["periods", "penalty"]
+    if isinstance(problem, TourProblem):
+        terms += ["base_costs", "base_capacities", "hours"]
+    return timed.replace(fleet=fleet, **{name: getattr(problem, name) for name in terms})

@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar, Unpack, overload
 import numpy as np
 
 from . import _checks
-from ._generic import AnyPlan, AnyProblem, PlanT, ProblemT, moved
+from ._generic import AnyPlan, AnyProblem, PlanT, ProblemT, moved, on_terms_of
 from ._spelling import option
 from ._types import Time
 from .errors import InputError
@@ -133,17 +133,18 @@ def sizing_of(
 
     # What has not used up its share of the time leaves it to what has, in further rounds.
     table = _Table(planner, problem, kind)
+    leanest = punctual.plan
     while True:
-        assert punctual.plan is not None
-        fewest = int(punctual.plan.sensors_by_type[kind])
-        results = table.fill(_counts(problem, kind, fewest, samples), punctual.plan, deadline)
+        fewest = int(leanest.sensors_by_type[kind])
+        results = table.fill(_counts(problem, kind, fewest, samples), leanest, deadline)
         unfinished = any(map(_was_cut_short, results.values()))
-        plans = [each.plan for each in results.values() if each.plan and not each.plan.late_pois]
-        leanest = min(plans, key=lambda plan: plan.sensors_by_type[kind], default=punctual.plan)
         has_time = _share(deadline, 1) > 0 and not planner.is_stopped
-        if leanest.sensors_by_type[kind] < fewest or (has_time and _was_cut_short(punctual)):
+        if goes_on := has_time and _was_cut_short(punctual):
             punctual = solve_on_time(leanest, 2 if unfinished else 1)
-        elif not (has_time and unfinished):
+        found = (each.plan for each in (punctual, *results.values()))
+        on_time_plans = [leanest, *(plan for plan in found if plan and not plan.late_pois)]
+        leanest = min(on_time_plans, key=lambda plan: plan.sensors_by_type[kind])
+        if leanest.sensors_by_type[kind] == fewest and not (goes_on or (has_time and unfinished)):
             break
     sizes = tuple(_size_of(result, kind, count) for count, result in results.items())
     proved = punctual.lower_bound > fewest - 1 + 1e-6
@@ -257,13 +258,10 @@ def period_of(planner: Planner, problem: AnyProblem, tolerance: float) -> Shorte
 
 def _at_own_prices(plan: AnyPlan, problem: AnyProblem, period: float) -> AnyPlan | None:
     """The plan for the period that it keeps, with the problem's costs and no needless sensor."""
-    timed = zip(plan.problem.fleet, problem.fleet, strict=True)
-    fleet = [replace(sensor, cost=priced.cost) for sensor, priced in timed]
-    terms: dict[str, Any] = {"fleet": fleet, "penalty": problem.penalty}
-    if isinstance(problem, TourProblem) and isinstance(plan, TourPlan):
-        terms |= {"periods": period or problem.periods, "base_costs": problem.base_costs}
-        return plan_of(plan.problem.replace(**terms), plan._tours)
-    return moved(plan, plan.problem.replace(periods=period or _NO_TIME, **terms))
+    priced = on_terms_of(plan.problem, problem)
+    if isinstance(priced, TourProblem) and isinstance(plan, TourPlan):
+        return plan_of(priced.replace(periods=period or problem.periods), plan._tours)
+    return moved(plan, priced.replace(periods=period or _NO_TIME))
 
 
 def _share(deadline: float, parts: int) -> float:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 
 from .._clock import TimeUp
-from .._generic import AnyPlan, AnyProblem, if_it_holds
+from .._generic import AnyPlan, AnyProblem, if_it_holds, on_terms_of
 from ..methods import AnyRun, Proved, Search, Stopped, Variant, quick_search
 from ..result import AnyResult, StopReason
 from ._flight import Flight
@@ -79,9 +79,12 @@ class Job:
             return "callback", "Stopped by the callback."
 
     def _adopted(self, plan: AnyPlan) -> AnyPlan | None:
-        return (
-            if_it_holds(plan, self.problem) if self.flight is None else self.flight.as_flown(plan)
-        )
+        if self.flight is None:
+            return if_it_holds(plan, self.problem)
+        plans = [self.flight.as_flown(plan)]
+        if plan.problem.survey.allowances is not None:  # It was timed for another of our jobs.
+            plans.append(if_it_holds(plan, on_terms_of(plan.problem, self.problem)))
+        return min(plans, key=self.run.cost_of)
 
     def _quick_plan(self, problem: AnyProblem) -> AnyPlan | None:
         run = self.run

@@ -174,7 +174,7 @@ class Planner:
             problem, kind_of_run(problem), time.perf_counter(), seconds, method, tolerance
         )
         if (earlier := self._earlier.get((id(problem), method))) is not None:
-            starts = [*starts, earlier.run.plan]
+            job.run.plan = earlier.run.plan
             job.run.raise_bound(earlier.run.lower_bound, "earlier")
         self._earlier[id(problem), method] = job
         return job.solve(search, starts, explains)
