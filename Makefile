@@ -4,17 +4,18 @@ BIN := $(VENV)/bin
 BUILD_INPUTS := pyproject.toml setup.py $(shell find sweepcov -name '*.pyx' -o -name '*.px[di]')
 
 # The tests use every core already, and BLAS's idle threads would spin against them.
-test pairs sanitize matrix: export OPENBLAS_NUM_THREADS = 1
+test sweeps sanitize matrix: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test pairs lint format wheel sanitize matrix bench experiment clean
+.PHONY: demo test sweeps lint format wheel sanitize matrix bench experiment clean
 
 demo: $(VENV)/.built
 	$(BIN)/sweepcov solve examples/power_line.csv --fleet examples/fleet.csv
 
 test: $(VENV)/.dev
-	$(BIN)/python -m pytest -n auto --dist worksteal
+	$(BIN)/python -m pytest -n auto --dist worksteal -m "not slow"
 
-pairs: $(VENV)/.dev
+sweeps: $(VENV)/.dev
+	$(BIN)/python -m pytest -n auto --dist worksteal -m slow
 	$(BIN)/python -W error::RuntimeWarning tests/option_pairs.py 2
 
 lint: $(VENV)/.dev
