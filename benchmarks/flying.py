@@ -33,7 +33,7 @@ def times_of(result):
 
 if __name__ == "__main__":
     machine()
-    columns = "Sensors", "Sorties that overrun", "Sensors with it", "Overrun", "Longest", "Margin"
+    columns = "Sensors", "Sorties that overrun", "Sensors with it", "Overrun", "Longest", "Bound"
     heading("Without an altitude and with one, in 20 s", "Network", *columns, "Time")
     for name, (file, options) in NETWORKS.items():
         problem = sc.io.read_network(DATA / file, period="4h", **options).to_problem([DRONE])
@@ -43,5 +43,10 @@ if __name__ == "__main__":
             times = times_of(result)
             over = sum(time > USABLE for time in times)
             cells += [str(result.plan.sensors_used), f"{over} of {len(times)}"]
-        margin = allowed.problem.survey.allowances.margin
-        row(name, *cells, f"{max(times) / USABLE:.1%}", f"{margin:.1%}", seconds(allowed.runtime))
+        row(
+            name,
+            *cells,
+            f"{max(times) / USABLE:.1%}",
+            f"{allowed.lower_bound:.3g}",
+            seconds(allowed.runtime),
+        )
