@@ -2,6 +2,7 @@
 
 from ._geodesy import (
     FLATTEST_RADIUS,
+    along_track,
     cartesian,
     distances,
     flown_legs,
@@ -10,6 +11,7 @@ from ._geodesy import (
     norms,
     partway,
     places_at,
+    places_under,
     rounded,
 )
 from ._ground import Edges, Ground, Line, OpenGround, ZonedGround
@@ -34,6 +36,7 @@ __all__ = [
     "Zone",
     "ZonedGround",
     "Zones",
+    "along_track",
     "cartesian",
     "connected",
     "distances",
@@ -47,6 +50,7 @@ __all__ = [
     "oriented",
     "partway",
     "places_at",
+    "places_under",
     "rounded",
     "short_cycle",
     "short_path",

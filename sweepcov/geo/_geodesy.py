@@ -122,6 +122,19 @@ def partway(start: Floats, end: Floats, shares: Floats) -> Floats:
     one, other = cartesian(start), cartesian(end)
     angle = np.maximum(np.linalg.norm(other - one, axis=1, keepdims=True) / _RADIUS, 1e-12)
     angle = 2 * np.arcsin(np.minimum(angle / 2, 1))
-    x, y, z = (np.sin((1 - share) * angle) * one + np.sin(share * angle) * other).T
-    between = np.degrees([np.arctan2(y, x), np.arctan2(z, (1 - _FLATTENING) ** 2 * np.hypot(x, y))])
-    return np.where(share <= 0, start[:, :2], np.where(share >= 1, end[:, :2], between.T))
+    between = places_under(np.sin((1 - share) * angle) * one + np.sin(share * angle) * other)
+    return np.where(share <= 0, start[:, :2], np.where(share >= 1, end[:, :2], between))
+
+
+def places_under(points: Floats) -> Floats:
+    """The longitude and latitude in the direction of each point from the Earth's centre."""
+    x, y, z = points.T
+    return np.degrees([np.arctan2(y, x), np.arctan2(z, (1 - _FLATTENING) ** 2 * np.hypot(x, y))]).T
+
+
+def along_track(track: Floats, spacing: float) -> Floats:
+    """The track's own places, with more between them wherever they are farther apart than this."""
+    counts = np.ceil(flown_legs(track, cartesian(track)) / spacing).astype(int).clip(1)
+    before = np.repeat(np.arange(len(counts)), counts)
+    shares = (np.arange(len(before)) - (np.cumsum(counts) - counts)[before]) / counts[before]
+    return np.vstack([partway(track[before], track[before + 1], shares), track[-1:]])
