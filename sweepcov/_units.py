@@ -23,7 +23,7 @@ _LENGTH_WORDS = {
     "in": "inch inches",
     "yd": "yds yard yards",
     "mi": "mile miles",
-    "nmi": "",
+    "nmi": "nm nauticalmile nauticalmiles",
 }
 #: Each spelling of a unit of length, and its short name.
 LENGTH_NAMES = {

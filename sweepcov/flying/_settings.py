@@ -1,6 +1,5 @@
 """How missions are to be flown: the options that planning and exporting share."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypedDict
@@ -11,7 +10,7 @@ from .._units import quantity
 from ..errors import InputError
 from ..survey import Allowances
 from ._multicopter import ACCELERATION, Multicopter
-from ._terrain import Terrain
+from ._terrain import Files, Terrain
 
 THINNING = 5.0  # Metres.
 _CLEARANCE_ERROR, _CLEARANCE_SHARE = 5.0, 0.1  # Metres, and of the altitude; the less holds.
@@ -23,7 +22,7 @@ class FlightOptions(TypedDict, total=False):
     """A length is in metres, or is text with a unit."""
 
     altitude: float | str | None
-    terrain: str | os.PathLike[str] | None
+    terrain: Files | None
     terrain_unit: str | None
     thinning: float | str | None
     acceleration: float | None
