@@ -14,7 +14,9 @@ from ._marks import short_cuts
 from ._multicopter import Timing
 from ._settings import Flying, clearance_error
 
-_SAME_PLACE = 0.01  # Metres.
+#: Metres. ArduCopter takes a height of exactly 0 as "not given", and keeps the one before.
+LEAST_HEIGHT = 0.1
+_SAME_PLACE, _SHORTEST_LEG = 0.01, 15.0  # Metres. No shorter leg is made to slow down on.
 _LONGEST_BRIDGE = 10.0  # Metres.
 _BETWEEN_SAMPLES = 0.9  # Of the tolerance on a height; the rest is for the ground between samples.
 
@@ -46,6 +48,8 @@ class Mission:
     slots: Ints  # The waypoint of each.
     profile: Profile | None = None
     zones: tuple[Zone, ...] = ()  # For its fence.
+    #: By waypoint, whether the leg that leaves it is at the line speed. None is as `is_line`.
+    is_slow: Flags | None = None
 
     def merged(self, within: float = _SAME_PLACE) -> Self:
         """With one waypoint for each run of them that is this close."""
@@ -92,6 +96,31 @@ class Mission:
             is_fixed = is_kept
             is_fixed[needed] = True
 
+    def slowed(self) -> Self:
+        """With the line speed set early enough for each inspection to begin at it."""
+        if self.line_speed == self.speed or not self.is_line.any():
+            return self
+        is_start = self.is_line & ~np.append(True, self.is_line[:-1])
+        is_start[-1] = self.laps is not None and self.is_line[0] and not self.is_line[-2]
+        starts = self.distances[is_start & (self.holds == 0)]
+        slowing = starts - self.flying.multicopter.slowing_distance(self.speed, self.line_speed)
+        before = (np.searchsorted(self.distances, slowing, "right") - 1).clip(0)
+        beyond = slowing - self.distances[before]
+        # A waypoint that is there already will do, if it is only a little sooner.
+        is_new = (beyond > _SHORTEST_LEG) & ~self.is_line[before]
+        slowing = np.where(is_new, slowing, self.distances[before])
+        slowing[is_new] = np.minimum(slowing, self.distances[before + 1] - _SHORTEST_LEG)[is_new]
+        is_new &= slowing > self.distances[before] + _SAME_PLACE
+        shares = (slowing - self.distances[before])[is_new] / self.legs[before[is_new]]
+
+        every = np.arange(len(self.track))
+        legs, shares = np.append(every, before[is_new]), np.append(0.0 * every, shares)
+        order = np.lexsort((shares, legs))
+        mission = self._with_waypoints(legs[order], shares[order])
+        ends = mission.distances[1:, None] - _SAME_PLACE
+        is_slowing = ((ends > slowing) & (ends < starts)).any(axis=1)
+        return replace(mission, is_slow=mission.is_line | np.append(is_slowing, False))
+
     def over_terrain(self) -> Self:
         """With heights that follow the ground, and the further waypoints that this takes."""
         terrain, altitude = self.flying.terrain, self.flying.altitude
@@ -99,35 +128,41 @@ class Mission:
             return self
         counts = np.append(np.ceil(self.legs / terrain.step), 1).astype(int).clip(1)
         before = np.repeat(np.arange(len(counts)), counts)
-        after = (before + 1).clip(max=len(counts) - 1)
         shares = ranges(0, counts) / counts[before]
-        places = partway(self.track[before], self.track[after], shares)
+        sampled = self._with_waypoints(before, shares)
         flown = self.distances[before] + shares * np.append(self.legs, 0)[before]
-        ground = terrain.heights(places, self.name)
-        is_old = shares == 0
-        sampled = replace(
-            self,
-            track=places,
-            heights=(ground - ground[0] + altitude).round(2),
-            holds=np.where(is_old, self.holds[before], 0),
-            along=self.along[before] + shares * (self.along[after] - self.along[before]),
-            is_line=self.is_line[before],
-            slots=np.flatnonzero(is_old)[self.slots],
-            profile=Profile(flown, ground),
-        )
+        ground = terrain.heights(sampled.track, self.name)
+        heights = (ground - ground[0] + altitude).round(2)
+        heights[np.abs(heights) < LEAST_HEIGHT] = LEAST_HEIGHT
+        sampled = replace(sampled, heights=heights, profile=Profile(flown, ground))
         tolerance = _BETWEEN_SAMPLES * clearance_error(altitude)
-        return sampled._only(thinned_profile(flown, ground, is_old, tolerance))
+        return sampled._only(thinned_profile(flown, ground, shares == 0, tolerance))
+
+    def _with_waypoints(self, legs: Ints, shares: Floats) -> Self:
+        """Each is at a share of a leg. Every present waypoint must be listed, with a share of 0."""
+        after, is_old = (legs + 1).clip(max=len(self.track) - 1), shares == 0
+        return replace(
+            self,
+            track=partway(self.track[legs], self.track[after], shares),
+            heights=self.heights[legs],
+            holds=np.where(is_old, self.holds[legs], 0),
+            along=self.along[legs] + shares * (self.along[after] - self.along[legs]),
+            is_line=self.is_line[legs],
+            is_slow=None if self.is_slow is None else self.is_slow[legs],
+            slots=np.flatnonzero(is_old)[self.slots],
+        )
 
     def _only(self, is_kept: Flags) -> Self:
         """A waypoint that goes leaves its hold and its POIs to the one before it."""
-        runs = np.cumsum(is_kept) - 1
+        runs, is_last = np.cumsum(is_kept) - 1, np.append(is_kept[1:], True)
         return replace(
             self,
             track=self.track[is_kept],
             heights=self.heights[is_kept],
             holds=np.bincount(runs, self.holds).astype(float),
             along=self.along[is_kept],
-            is_line=self.is_line[np.append(is_kept[1:], True)],
+            is_line=self.is_line[is_last],
+            is_slow=None if self.is_slow is None else self.is_slow[is_last],
             slots=runs[self.slots],
         )
 
@@ -142,7 +177,8 @@ class Mission:
     @property
     def speeds(self) -> Floats:
         """From each waypoint to the next."""
-        return np.where(self.is_line, self.line_speed, self.speed)
+        is_slow = self.is_line if self.is_slow is None else self.is_slow
+        return np.where(is_slow, self.line_speed, self.speed)
 
     @cached_property
     def _points(self) -> Floats:

@@ -16,7 +16,7 @@ from .._types import Floats
 from .._way import Way
 from ..geo import Zones, cartesian, flown_legs
 from ._marks import marks_of
-from ._mission import Mission
+from ._mission import LEAST_HEIGHT, Mission
 from ._settings import Flying
 
 _ALWAYS_TIMED = 150  # Missions, so that a small problem gets a plan however slow the machine.
@@ -56,7 +56,7 @@ class MissionMaker:
             laps=laps if tours.bases[way.tour] == NO_BASE else None,
             flying=self._flying,
             track=track,
-            heights=np.full(len(track), self._flying.altitude),
+            heights=np.full(len(track), max(self._flying.altitude, LEAST_HEIGHT)),
             holds=way.holds,
             along=along,
             is_line=np.append(way.is_line, False),
@@ -66,7 +66,8 @@ class MissionMaker:
         )
         marks = along[self._is_mark[way.places]]
         # Thinning can leave a spur with no length, whose ends must then be merged too.
-        return mission.merged().bridged().thinned(self._zones, marks).merged().over_terrain()
+        mission = mission.merged().bridged().thinned(self._zones, marks).merged()
+        return mission.slowed().over_terrain()
 
     def timed(self, schedule: Timetable) -> list[Mission]:
         """The missions for their times alone, which are remembered from one plan to the next."""

@@ -41,6 +41,10 @@ class Multicopter:
         """What a stop between long legs costs."""
         return speed / self.acceleration + _SETTLING
 
+    def slowing_distance(self, speed: float, slower: float) -> float:
+        """How far it flies while it slows from one speed to the other, with a fifth to spare."""
+        return 1.2 * (speed + slower) / 2 * ((speed - slower) / self.acceleration + _RAMP)
+
     def least_stop(self, speed: float, spacings: Floats) -> Floats:
         """What a stop costs on any route, if no other stop is nearer than each of these.
 

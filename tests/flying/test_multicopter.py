@@ -45,3 +45,16 @@ def test_thinning_keeps_what_is_fixed_and_stays_within_its_tolerance(seed):
     assert is_kept[is_fixed].all() and is_kept.sum() < 300
     line = shapely.LineString(points[is_kept])
     assert shapely.distance(line, shapely.points(points)).max() <= 5.0001
+
+
+SLOPES = json.loads((ROOT / "tests/data/flown_with_slopes.json").read_text())
+
+
+@pytest.mark.parametrize("route", SLOPES, ids=[each["route"] for each in SLOPES])
+def test_so_it_is_with_slopes_and_changes_of_speed(route):
+    steps, holds = np.diff(route["points"], axis=0), np.array(route["holds"], float)
+    speeds = np.array(route["speeds"])
+    timing = Multicopter().timing(steps, np.diff(route["heights"]), holds, speeds)
+    share = (timing.net_legs().sum() + holds.sum()) / route["seconds"]
+    # One route had no room to slow from 15 to 4 m/s, and so entered its spans too fast.
+    assert 0.99 < share < (1.035 if np.ptp(speeds) > 10 else 1.01)
