@@ -31,6 +31,8 @@ _COMMANDS = {
     "compare": _compare,
     "generate": _generate,
 }
+#: Like any file, these may seem to add up, or bear on safety or money. So none may be given twice.
+_ONLY_ONCE = re.compile(r"hours|pieces|altitude|avoid_\w+|terrain_unit|base_c\w+|\w*(layer|sheet)")
 
 
 class _Formatter(argparse.HelpFormatter):
@@ -44,6 +46,18 @@ class _Help(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object) -> NoReturn:
         print(parser.format_help() if self.const else short_help(parser), end="")
         parser.exit()
+
+
+class _Once(argparse.Action):
+    """Stores a value. A second never drops the first unnoticed, though a script may override."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
+        given = vars(namespace).setdefault("given", {})
+        if given.setdefault(self.dest, value) != value:
+            if self.metavar == "FILE" or _ONLY_ONCE.fullmatch(self.dest):
+                parser.error(f"{flag} is given twice, and takes one value; give it once")
+            notify(f"{flag} is given twice, and the last counts: {value}.")
+        setattr(namespace, self.dest, value)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -144,6 +158,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument(
             "--help-all", **helps, const=True, help="show all the options, by group"
         )
+        command.register("action", None, _Once)
         module.add_arguments(command)
         command.commands = commands.choices
     return parser

@@ -7,12 +7,13 @@ from typing import Any, get_args
 from .. import _checks
 from .._generic import AnyProblem
 from .._hours import Hours, checked_hours
+from .._money import amount_in, one_currency
 from .._spelling import spelled_for
 from .._text import quoted
 from .._units import quantity, share
 from ..errors import InputError
 from ..fleet import SensorType
-from ..io import ROLES, NetworkOptions, no_recharge, read_fleet, read_plan
+from ..io import ROLES, Condition, NetworkOptions, no_recharge, read_fleet, read_plan
 from ..io.plan_file import holds_a_plan
 from ..penalty import Linear, OnTime, Penalty, Power
 from ..problem import Charge, Problem, Revisit
@@ -102,7 +103,8 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         type=_condition,
         metavar="COLUMN=VALUE",
-        help="keep only matching rows; may be repeated",
+        help="keep only matching rows; the sign may be != < <= > or >=, and a|b is a choice; "
+        "may be repeated",
     )
     add("--skip-incomplete", action="store_true", help="leave out rows with no readable position")
     add("--skip-hidden", action="store_true", help="leave out a sheet's hidden rows and columns")
@@ -143,8 +145,14 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="see all of every line, and of every ring of a polygon",
     )
+    add("--merge-within", metavar="LENGTH", help="count lines this near as one (default 0.5m)")
     add("--span-length", metavar="LENGTH", help="how finely to cut the lines (default: chosen)")
-    add("--avoid", metavar="FILE", help="a map of zones that no flight may enter")
+    add(
+        "--avoid",
+        action="append",
+        metavar="FILE",
+        help="a map of zones that no flight may enter, or a table of circles; may be repeated",
+    )
     add("--avoid-margin", metavar="LENGTH", help="how far to keep from them (default 25m)")
 
     add = parser.add_argument_group(
@@ -170,7 +178,7 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="a POI or a listed base that may hold a dock; may be repeated (default: any)",
     )
-    add("--base-cost", type=float, metavar="COST", help="what a site costs, once (default 0)")
+    add("--base-cost", metavar="COST", help="what a site costs, once (default 0)")
     add("--base-capacity", type=int, metavar="N", help="the most sensors at a site (default: any)")
     for role, holds in (("cost", "costs"), ("capacity", "capacities")):
         add(f"--base-{role}-column", metavar="NAME", help=f"the column of the sites' own {holds}")
@@ -228,16 +236,19 @@ def add_limit_arguments(parser: argparse.ArgumentParser, default: str, scope: st
 
 def input_files(arguments: argparse.Namespace) -> list[str]:
     files = [arguments.pois, arguments.fleet, arguments.route, arguments.edges, arguments.bases]
-    files += [arguments.avoid, getattr(arguments, "terrain", None)]
+    files += [*(arguments.avoid or ()), *(getattr(arguments, "terrain", None) or ())]
     return ["/dev/stdin" if file == "-" else file for file in files if file is not None]
 
 
 def read_problem(arguments: argparse.Namespace, stand_in_period: bool = False) -> AnyProblem:
     hours = _hours(arguments)
-    if holds_a_plan(arguments.pois):
-        problem = _saved_problem(arguments)
-    else:
-        problem = _problem_of_files(arguments, stand_in_period)
+    with one_currency():
+        if arguments.base_cost is not None:
+            arguments.base_cost = amount_in(arguments.base_cost, "--base-cost")
+        if holds_a_plan(arguments.pois):
+            problem = _saved_problem(arguments)
+        else:
+            problem = _problem_of_files(arguments, stand_in_period)
     changes = {
         name: value for name, value in (("hours", hours), ("repeat", arguments.repeat)) if value
     }
@@ -325,10 +336,14 @@ def _sensor(spec: str) -> SensorType:
         }
         if not match[2].strip().endswith("m/s"):  # So that results show the speed as it was typed.
             fields["name"] = re.sub(r"(?<=\d)\s*(?=[^\d.e+-])", " ", match[2].strip(), count=1)
+        given: dict[str, str] = {}
         for part in filter(None, (match[3] or "").split(",")):
             key, _, value = (text.strip() for text in part.partition("="))
+            setting = _TIMES[key][0] if key in _TIMES else key.replace("-", "_")
+            if given.setdefault(setting, value) != value:
+                raise InputError(f"{setting} is given twice; give it once")
             if key == "cost":
-                fields[key] = _number(value, key)
+                fields[key] = amount_in(value, key)
             elif key in ("max_length", "max-length", "radius"):
                 fields[key.replace("-", "_")] = quantity(value, "length", key, "non-negative")
             elif key in ("line_speed", "line-speed"):
@@ -359,11 +374,12 @@ def _number(text: str, name: str) -> float:
         raise InputError(f"{name} must be a number, not {quoted(text)}") from None
 
 
-def _condition(text: str) -> tuple[str, str]:
-    column, equals, value = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"{quoted(text)} is not of the form COLUMN=VALUE")
-    return column, value
+def _condition(text: str) -> str:
+    try:
+        Condition.of_text(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    return text
 
 
 def _pieces(text: str) -> list[int]:

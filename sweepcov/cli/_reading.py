@@ -29,6 +29,7 @@ _FOR_TOURS = (
     "to_column",
     "length_column",
     "ignore_nodes",
+    "merge_within",
     "bases",
     "base",
     "base_cost",

@@ -2,6 +2,7 @@
 
 from .._units import parse_quantity
 from ._beats import read_beats as read_beats
+from ._conditions import Condition as Condition
 from ._either import read_either as read_either
 from ._export import DEFAULT_LAPS as DEFAULT_LAPS
 from ._export import DEFAULT_PITCH as DEFAULT_PITCH

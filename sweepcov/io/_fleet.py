@@ -2,17 +2,19 @@
 
 import math
 import re
+from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
 from .._checks import Sign
-from .._text import counted
+from .._text import counted, listed
 from .._units import Dimension, normal, parse_quantity
 from ..errors import InputError
 from ..fleet import SensorType
+from ._conditions import Conditions, conditions_in
 from ._foreign import refuse_foreign
-from ._options import Conditions, conditions_in, decimal_mark
+from ._options import decimal_mark
 from ._source import File, Notify, load
-from .checks import BATTERY, CHARGING, about, unread, unread_text
+from .checks import BATTERY, CHARGING, PRICES, about, unread, unread_text
 from .tables import (
     NO_LIMIT,
     Table,
@@ -21,6 +23,7 @@ from .tables import (
     is_blank,
     name_rank,
     open_table,
+    prices,
     select_rows,
     unit_column,
     unit_of,
@@ -30,6 +33,18 @@ from .tables import (
 _PERCENT = "% \N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}"
 _NAMES = {("type",), ("sensor",), ("sensor", "type"), ("model",), ("vehicle",), ("drone",)}
 _FLYING = {"flight", "flying", "fly", "airborne", "endurance", "autonomy", "runtime", "operating"}
+_OTHER_SPEEDS = set("wind ascent descent climb vertical angular yaw rotation control tilt".split())
+_PRICE = {"price", "cost", "msrp", "preis", "prix", "precio"}
+_RUNNING = {"h", "hr", "hour", "hourly", "day", "month", "year", "yr", "annual", "km", "flight"}
+_RUNNING |= {"running", "operating", "maintenance", "battery", "total"}
+#: By role: what is taken where there is no value, a header that is read, and words of others.
+_ASSUMED: dict[str, tuple[str, str, set[str]]] = {
+    "cost": ("a price of 1", "cost", PRICES),
+    "endurance": ("a battery that never runs out", "endurance (min)", set()),
+    "reserve": ("no reserve", "reserve (%)", {"reserve", "margin"}),
+    "radius": ("no limit on the distance from a site", "radius (km)", {"radius", "range"}),
+    "max_length": ("no limit on the length", "max length (km)", set()),
+}
 
 
 class _Number(NamedTuple):
@@ -98,7 +113,10 @@ def read_fleet(
         dimension, sign, absent, blank = _NUMBERS[role]
         if role not in columns:
             return [absent] * len(table)
-        values = amounts(table, columns[role], dimension, mark, notify)
+        if role == "cost":
+            values = prices(table, columns[role], mark, notify)
+        else:
+            values = amounts(table, columns[role], dimension, mark, notify)
         return [float(value) for value in values.require(sign, blank)]
 
     numbers = {role: read(role) for role in _NUMBERS if role != "reserve"}
@@ -126,7 +144,8 @@ def read_fleet(
     notify(notice)
     if hidden := hidden_in(table, columns.values()):
         notify(f"Warning: the fleet has cells {hidden}")
-    _warn_of_batteries(table, columns, notify)
+    for warning in (*_of_batteries(table, columns), *_of_assumptions(table, columns)):
+        notify(warning)
     rows: list[dict[str, Any]] = [
         {role: None if own[row] == math.inf else own[row] for role, own in numbers.items()}
         for row in range(len(table))
@@ -170,12 +189,12 @@ def no_recharge(sensors: str, remedy: str) -> str:
     )
 
 
-def _warn_of_batteries(table: Table, columns: dict[str, int], notify: Notify) -> None:
+def _of_batteries(table: Table, columns: dict[str, int]) -> Iterator[str]:
     left = unread(table, columns.values())
     if "endurance" not in columns:
         timed = [column for column in left if unit_of(table.headers[column], "time")]
         for column in sorted({*about(table, left, BATTERY), *timed}):
-            notify(
+            yield (
                 f"Warning: {table.title(column)} is not read, so no battery limits the plan. Give "
                 'the time that one lasts in a column such as "endurance (min)".'
             )
@@ -184,8 +203,49 @@ def _warn_of_batteries(table: Table, columns: dict[str, int], notify: Notify) ->
     for row, endurance in enumerate(table.texts(columns["endurance"])):
         if is_blank(recharges[row]) and not (is_blank(endurance) or normal(endurance) in NO_LIMIT):
             remedy = 'Give it, or 0, in a column such as "recharge (min)".'
-            notify(no_recharge(f"the sensor in row {table.rows[row]}", remedy))
+            yield no_recharge(f"the sensor in row {table.rows[row]}", remedy)
             return
+
+
+def _of_assumptions(table: Table, columns: dict[str, int]) -> Iterator[str]:
+    """What is taken for a value that bears on safety or money, and that the table does not give."""
+    left = unread(table, columns.values())
+    for role, (taken, header, words) in _ASSUMED.items():
+        if role in columns:
+            # A blank is the usual way to say that a type has no such limit; "n/a" is not.
+            is_vital = role in ("cost", "endurance")
+            texts = zip(table.rows, table.texts(columns[role]), strict=True)
+            rows = [str(row) for row, text in texts if is_blank(text) and (is_vital or text)]
+            if rows:
+                yield (
+                    f"Warning: in {table.name}, {table.title(columns[role])} has no value in row "
+                    f"{listed(rows)}, so {taken} is assumed."
+                )
+        elif (role == "cost" or "endurance" in columns) and (like := about(table, left, words)):
+            yield (
+                f"Warning: the plan does not keep to {table.list_columns(like)}, so {taken} is "
+                f'assumed. If that is each type\'s {role}, name its column "{header}".'
+            )
+    if _is_top_speed(table.headers[columns["speed"]]):
+        yield (
+            f"Warning: {table.title(columns['speed'])} is taken as the speed to fly at. A battery "
+            'lasts less at top speed than its maker states; give a "cruise speed" column instead.'
+        )
+
+
+def _is_top_speed(header: str) -> bool:
+    words = set(words_of(header))
+    return (
+        "speed" in words and bool(words & {"max", "maximum", "top"}) and not words & _OTHER_SPEEDS
+    )
+
+
+def _is_a_price(header: str) -> bool:
+    return bool(set(words_of(header)) & _PRICE) and not _is_a_running_cost(header)
+
+
+def _is_a_running_cost(header: str) -> bool:
+    return bool(set(re.findall(r"[^\W_]+", normal(header))) & _RUNNING)
 
 
 def _column(table: Table, role: str) -> int | None:
@@ -201,6 +261,12 @@ def _column(table: Table, role: str) -> int | None:
         found = [
             at for at in found if at not in [unit_column(table, own, "speed") for own in speeds]
         ]
+    elif not found and role == "speed":
+        found = [at for at, header in enumerate(table.headers) if _is_top_speed(header)]
+    elif role == "cost":
+        like = [at for at, header in enumerate(table.headers) if _is_a_price(header)]
+        found = [at for at in found if not _is_a_running_cost(table.headers[at])]
+        found = found or (like if len(like) == 1 else [])  # Several are named in a warning.
     if len(found) > 1:
         raise table.error(
             f"{table.list_columns(found)} could each be the {role}; rename all but one"

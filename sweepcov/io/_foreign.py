@@ -10,6 +10,10 @@ _AS_NETWORK = (
     "export its pipes or lines as GeoJSON or a Shapefile, or as a CSV table with the columns "
     '"from", "to" and "length (m)"'
 )
+_AS_ZONES = (
+    "get the same zones as GeoJSON or KML, as openAIP offers them, or list circles in a CSV table "
+    'with the columns "latitude", "longitude" and "radius (nmi)"'
+)
 _MISSION = "sweepcov writes these, but plans from a table or a map of the POIs"
 
 # A pattern for the start of the file, what it is, and the way on.
@@ -38,6 +42,8 @@ _KINDS = (
         "an OpenDSS model (.dss)",
         _AS_NETWORK,
     ),
+    (r"(\*[^\n]*\n\s*)*AC +[A-Z]+\b.*\nA[NHLY] ", "an OpenAir file of airspace", _AS_ZONES),
+    (r"<.*\bAIXM(BasicMessage|-Snapshot)\b", "an AIXM file of airspace", _AS_ZONES),
     (r"%PDF-", "a PDF document", "save its table as CSV or .xlsx"),
     (r"\x89PNG|\xff\xd8\xff|II\*\0|MM\0\*", "a picture", "give a table or a map of the POIs"),
     (r"\x1f\x8b|7z\xbc\xaf|Rar!\x1a", "a compressed file", "unpack it first"),

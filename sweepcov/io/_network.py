@@ -130,8 +130,11 @@ def read_network(
     span_length
         The longest span that the lines are cut into. By default it is chosen, and at most 250 m
         unless there is over 12,500 km of line.
+    merge_within
+        How near two lines must run to count as one; 0.5 m by default.
     avoid, avoid_margin
-        A map of zones to keep out of, and how far to keep from them; 25 m by default.
+        A map of zones to keep out of, a table of circles, or a list of such files; and how far to
+        keep from them, which is 25 m by default.
     avoid_layer, avoid_where
         As `layer` and `where`, for that file alone.
     skip_unreachable
@@ -161,8 +164,8 @@ def network_in(source: Source, reading: Reading, notify: Notices) -> NetworkPois
     if (file := reading.options.get("bases")) is not None:
         base_file = BaseFile.of(load(file), reading)
         reading = replace(reading, met_elsewhere=base_file.conditions)
-    zone_file = None if (file := reading.options.get("avoid")) is None else load(file)
-    if zone_file is not None and zone_file.frame is source.frame and zone_file.data == source.data:
+    zone_files = _zone_files(reading.options.get("avoid"))
+    if any(each.frame is source.frame and each.data == source.data for each in zone_files):
         reading = replace(reading, polygons_are_zones=True)
     sited = site(source, reading)
     pois = points_of(sited, reading)
@@ -174,7 +177,7 @@ def network_in(source: Source, reading: Reading, notify: Notices) -> NetworkPois
     if reading.covers_lines:
         pois = beside_spans(pois, sited, reading)
 
-    closing = None if zone_file is None else Closing(zone_file, sited.lines, reading)
+    closing = Closing(zone_files, sited.lines, reading) if zone_files else None
     if closing is not None:
         closing.close_lines()
         pois, base_places = closing.outside(pois), closing.open_bases(base_places, bases.names)
@@ -229,6 +232,11 @@ def _spans_of(pois: Listing, space: Space) -> tuple[Ints | None, Floats | None]:
         return None, None
     ends = pois.ends
     return ends, np.maximum(pois.lengths, space._metric.fork().distances(pois.places, ends))
+
+
+def _zone_files(given: Any) -> list[Source]:
+    files = given if isinstance(given, list | tuple) else [given]
+    return [load(file) for file in files if file is not None]
 
 
 def _space_of(sited: Sited, zones: tuple[Zone, ...], source: Source, reading: Reading) -> Space:

@@ -1,19 +1,19 @@
 """The choices that settle how a file of POIs is read."""
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, TypeAlias, TypedDict, TypeVar, cast
+from typing import Any, Literal, TypedDict, TypeVar, cast
 
 from .. import _checks
 from .._spelling import option
 from .._types import Time
 from .._units import known_unit, quantity
 from ..errors import InputError
+from ._conditions import Condition, Conditions, conditions_in
 from ._source import File, Notify
 
 ROLES = ("position", "gap", "lat", "lon", "name", "period", "weight", "dwell")
-Conditions: TypeAlias = Mapping[str, str] | Iterable[tuple[str, str]]
 
 DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
@@ -72,7 +72,8 @@ spans
 order
     How to join points that have no line: as in the "file", or by the "shortest" way.
 where
-    Keeps the rows with these values, by column.
+    Keeps the rows with these values, by column. A list is a choice among values, and a column may
+    end in a comparison, as in ``{"kV>=": 110, "name!=": "Quarry"}``.
 skip_incomplete, skip_hidden
     Whether to leave out rows with no readable place; a sheet's hidden rows and columns.
 sheet, layer
@@ -130,7 +131,8 @@ class NetworkOptions(Options, total=False):
     base_capacity_column: str | None
     cover_lines: bool
     span_length: float | str | None
-    avoid: File | None
+    merge_within: float | str | None
+    avoid: File | Sequence[File] | None
     avoid_margin: float | str | None
     avoid_layer: str | None
     avoid_where: Conditions | None
@@ -144,7 +146,7 @@ class Reading:
     options: NetworkOptions
     notify: Notify
     columns: dict[str, str]
-    where: list[tuple[str, str]]
+    where: list[Condition]
     decimal: str | None
     unit: str | None
     time_units: dict[str, str]
@@ -161,9 +163,11 @@ class Reading:
     #: The error to raise if a map's lines have no junction.
     unless_branched: InputError | None = None
     #: The conditions that the bases meet, which the other files therefore need not.
-    met_elsewhere: Sequence[tuple[str, str]] = ()
+    met_elsewhere: Sequence[Condition] = ()
     #: Whether a map's polygons are zones, and so no lines to cover.
     polygons_are_zones: bool = False
+    #: Whether the map is being read for its zones, of which none may be dropped unnoticed.
+    shapes_are_zones: bool = False
 
     @classmethod
     def of(cls, options: NetworkOptions, notify: Notify) -> "Reading":
@@ -261,11 +265,6 @@ def checked_options(
         hint = "; read_network has" if name in NetworkOptions.__annotations__ else ""
         raise TypeError(f"{reader} has no option {name!r}{hint}")
     return cast(NetworkOptions, options)
-
-
-def conditions_in(where: Conditions | None) -> list[tuple[str, str]]:
-    pairs = where.items() if isinstance(where, Mapping) else where or ()
-    return [(str(column), str(value)) for column, value in pairs]
 
 
 def decimal_mark(decimal: str | None) -> str | None:

@@ -14,6 +14,7 @@ from ._unread import (
     TIMING,
     about,
     mention_unread,
+    one_way_notices,
     unread,
     unread_text,
 )
@@ -38,6 +39,7 @@ __all__ = [
     "known",
     "lengths_in",
     "mention_unread",
+    "one_way_notices",
     "parting",
     "row_labels",
     "several_networks",

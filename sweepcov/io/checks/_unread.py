@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from ..._text import listed
-from ..._units import UNITS
+from ..._units import UNITS, normal
 from .._source import Notify
 from ..tables import PERIOD_WORDS, Table, unit_column, unit_of, words_of
 
@@ -24,6 +24,8 @@ ROOM = {
     "bays",
 }
 PRICES = {"cost", "costs", "price", "rent", "capex", "opex"}
+_ONE_WAY = {"oneway", "isoneway", "directed", "unidirectional", "einbahn"}
+_BOTH_WAYS = {"", "-", "0", "no", "n", "false", "f", "b", "both"}
 _MATTERS = TIMING | BATTERY | CHARGING | ROOM | PRICES | {"dwell", "priority", "weight", "radius"}
 _MATTERS |= {"overhead", "braking"}
 
@@ -51,3 +53,13 @@ def mention_unread(
 ) -> None:
     if text := unread_text(table, used, others):
         notify(f"Not read, of the {of}: {text}." if of else f"Not read: {text}.")
+
+
+def one_way_notices(table: Table) -> list[str]:
+    """For a table of edges or lines that says that some lead only one way."""
+    return [
+        f"{table.title(column)} is not kept to: sensors travel both ways along every line."
+        for column, header in enumerate(table.headers)
+        if "".join(words_of(header)) in _ONE_WAY
+        and any(normal(text) not in _BOTH_WAYS for text in set(table.texts(column)))
+    ]

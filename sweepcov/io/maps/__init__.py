@@ -2,7 +2,7 @@
 
 from ._circles import WIDEST_CIRCLE, circle
 from ._crs import to_wgs84
-from ._file import MapFile, mention_polygons
+from ._file import MapFile, mention_polygons, read_map
 from ._joining import CLOSED_LOOP, Piece, describe, join
 from ._narrowing import in_layer, map_in, meeting, mention_layers, other_map, share_conditions
 from ._projection import FAR, FlatMap, Projection, densified, project
@@ -28,6 +28,7 @@ __all__ = [
     "mention_polygons",
     "other_map",
     "project",
+    "read_map",
     "share_conditions",
     "to_wgs84",
 ]

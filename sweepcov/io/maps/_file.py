@@ -28,7 +28,7 @@ from ._staging import ForGdal, stage
 # GDAL's remarks on what is never read here: features' ids, heights and measures.
 _HARMLESS = re.compile(
     r"Several features with id|too many members in array|[Mm]ore than 3 coordinates|"
-    r"Measured \(M\) geometry types"
+    r"Measured \(M\) geometry types|Non closed ring"
 )
 
 

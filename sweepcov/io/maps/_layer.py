@@ -10,7 +10,7 @@ from ..._text import counted, listed, quoted
 from ..._types import Ints
 from ...errors import import_extra
 from .._options import Reading
-from .._source import Source
+from .._source import Doubt, Source
 from ._crs import to_wgs84
 
 POINT, LINE, RING, POLYGON = 0, 1, 2, 3  # Shapely's type ids; collections follow.
@@ -40,13 +40,20 @@ def layer_of(
     shapely = import_extra("shapely", "geo", "Reading a map")
     missing = np.flatnonzero(shapely.is_missing(shapes))
     if missing.size and not reading.options.get("skip_incomplete"):
+        remedy = f"{option('skip_incomplete', True)} leaves such features out"
+        if reading.shapes_are_zones:
+            remedy = "redraw it, as it may be a zone"
         raise source.error(
             f"feature {missing[0] + 1} of layer {quoted(innermost(names[missing[0]]))} has no "
-            f"usable geometry; {option('skip_incomplete', True)} leaves such features out"
+            f"usable geometry; {remedy}"
         )
     if missing.size:
         numbers = listed(map(str, missing + 1))
-        reading.notify(f"Skipped {counted(missing.size, 'feature')} with no geometry: {numbers}.")
+        skipped = f"{counted(missing.size, 'feature')} with no geometry: {numbers}"
+        if reading.shapes_are_zones:
+            reading.notify(Doubt(f"flights may cross zones of {source.name}, which has {skipped}."))
+        else:
+            reading.notify(f"Skipped {skipped}.")
     features = np.arange(len(shapes))
     while True:
         shapes, owners = shapely.get_parts(shapes, return_index=True)

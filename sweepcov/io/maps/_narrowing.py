@@ -8,10 +8,11 @@ from ..._spelling import option, spelled_for
 from ..._text import counted, listed, quoted
 from ..._types import Flags
 from ..._units import normal
+from .._conditions import Condition
 from .._foreign import refuse_foreign
 from .._options import Reading
 from .._source import Source
-from ..tables import Table, is_met, matches, values_in
+from ..tables import Table, applies, matches, values_in
 from ._file import MapFile, read_map
 from ._layer import WITHIN, innermost
 
@@ -20,32 +21,23 @@ def map_in(source: Source, reading: Reading) -> MapFile:
     return in_layer(read_map(source, reading), reading.options.get("layer"), reading)
 
 
-def other_map(source: Source, file: str, reading: Reading, is_one_list: bool = False) -> MapFile:
-    """Another file than the POIs', such as the "edges", as its own options leave it.
-
-    If all its shapes are one list, as zones are, then a choice of some leaves out all the others.
-    """
+def other_map(source: Source, file: str, reading: Reading) -> MapFile:
+    """Another file than the POIs', such as the "edges", as its own options leave it."""
     refuse_foreign(source)
     own = reading.for_another_file(file)
     with spelled_for(file):
-        content = in_layer(
-            read_map(source, reading), own.options.get("layer"), reading, is_one_list
-        )
+        content = in_layer(read_map(source, reading), own.options.get("layer"), reading)
         tables = content.points, content.lines, content.polygons
-        shares = share_conditions(tables, own)
-        kept = [*map(meeting, tables, shares)]
-        if is_one_list:
-            kept = [
-                keep & (len(share) == len(own.where))
-                for keep, share in zip(kept, shares, strict=True)
-            ]
-        return content.only(*kept)
+        return content.only(*map(meeting, tables, share_conditions(tables, own)))
 
 
 def in_layer(
     content: MapFile, wanted: str | None, reading: Reading, is_one_list: bool = False
 ) -> MapFile:
-    """A layer narrows the kinds of shape that it holds. So one of points leaves all the lines."""
+    """A layer narrows the kinds of shape that it holds. So one of points leaves all the lines.
+
+    If all the shapes are one list, as zones are, it leaves only its own.
+    """
     if wanted is None:
         return content
     every = content.point_layers, content.line_layers, content.ring_layers
@@ -77,23 +69,24 @@ def mention_layers(layers: list[str], what: str, remedy: str, reading: Reading) 
         )
 
 
-def share_conditions(tables: Sequence[Table], reading: Reading) -> list[list[tuple[str, str]]]:
+def share_conditions(tables: Sequence[Table], reading: Reading) -> list[list[Condition]]:
     """For each table, its conditions. One applies wherever something meets it."""
-    shares = [[each for each in reading.where if is_met(table, *each)] for table in tables]
-    for name, value in reading.where:
-        if not any((name, value) in share for share in [*shares, reading.met_elsewhere]):
+    shares = [[each for each in reading.where if applies(table, each)] for table in tables]
+    for condition in reading.where:
+        if not any(condition in share for share in [*shares, reading.met_elsewhere]):
+            name = condition.column
             values = "; ".join(
                 values_in(table, column) for table in tables for column in table.matching(name)[:1]
             )
             raise tables[0].error(
-                f"{option('where')}: nothing has {quoted(value)} in {quoted(name)}"
+                f"{option('where')}: nothing has {condition.wanted} in {quoted(name)}"
                 + (f", which holds {values}" if values else ", and there is no such column")
             )
     return shares
 
 
-def meeting(table: Table, conditions: list[tuple[str, str]]) -> Flags:
+def meeting(table: Table, conditions: list[Condition]) -> Flags:
     keep = np.ones(len(table), bool)
-    for name, value in conditions:
-        keep &= matches(table, table.matching(name)[0], value)
+    for condition in conditions:
+        keep &= matches(table, table.matching(condition.column)[0], condition)
     return keep

@@ -11,6 +11,7 @@ from ..._text import counted, figure, listed, quoted
 from ..._types import Floats, Ints
 from ...errors import InputError
 from ...geo import cartesian
+from .._conditions import Condition
 from .._options import Reading
 from .._source import Doubt, Source
 from ..checks import (
@@ -23,7 +24,7 @@ from ..checks import (
 )
 from ..maps import is_map, meeting, other_map
 from ..placing import attribute_columns, by_distance, distance_column, grid_columns, place_columns
-from ..tables import Table, hidden_in, is_met, key_of, other_table, unit_of, with_wkt_points
+from ..tables import Table, applies, hidden_in, key_of, other_table, unit_of, with_wkt_points
 from ._linework import EdgeIndex
 from ._node_column import Named, node_column
 from ._on_lines import spurs_to
@@ -39,7 +40,7 @@ class BaseFile(NamedTuple):
 
     table: Table
     places: Floats | None
-    conditions: list[tuple[str, str]]  # Those for every file, which these meet.
+    conditions: list[Condition]  # Those for every file, which these meet.
 
     @classmethod
     def of(cls, source: Source, reading: Reading) -> "BaseFile":
@@ -51,7 +52,7 @@ class BaseFile(NamedTuple):
         else:
             wanted = ["latitude", "easting", "position", "name", "node", "base", "dock"]
             table = with_wkt_points(other_table(source, "bases", wanted, own))
-        conditions = [each for each in reading.where if is_met(table, *each)]
+        conditions = [each for each in reading.where if applies(table, each)]
         rows = np.flatnonzero(meeting(table, conditions))
         if len(rows) == 0:
             raise source.error(f"{option('where')} leaves no base")
@@ -134,7 +135,7 @@ class Bases:
         else:
             self._on_ground(table, places)
         used += [column for column in [self._name_column(table)] if column is not None]
-        used += [at for name, _ in self._reading.where for at in table.matching(name)]
+        used += [at for each in self._reading.where for at in table.matching(each.column)]
         if hidden := hidden_in(table, used):
             self._reading.notify(Doubt(f"the bases have cells {hidden}"))
         mention_unread(table, used, self._reading.notify, "bases")

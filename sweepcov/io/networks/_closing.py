@@ -21,12 +21,12 @@ _NAMED = 8
 
 
 class Closing:
-    def __init__(self, source: Source, lines: Linework, reading: Reading) -> None:
+    def __init__(self, sources: list[Source], lines: Linework, reading: Reading) -> None:
         if lines.coordinates is None:
             raise InputError(
                 f"{option('avoid', ...)} needs a latitude and a longitude for every POI and node"
             )
-        self.zones = Keepout(source, lines.coordinates, reading)
+        self.zones = Keepout(sources, lines.coordinates, reading)
         self._lines, self._reading = lines, reading
         self._closed_edges = lines.ends[:0]
         self._closed_bases: Ints = np.empty(0, np.intp)

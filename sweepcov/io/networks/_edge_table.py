@@ -10,7 +10,7 @@ from ..._types import Floats, Ints
 from ...geo import cartesian, connected, distances
 from .._options import Reading
 from .._source import Doubt
-from ..checks import SLACK, row_labels, several_networks
+from ..checks import SLACK, one_way_notices, row_labels, several_networks
 from ..placing import demands_of
 from ..tables import Table, hidden_in, key_of
 from ._edge_columns import NO_PARENT, edge_lengths, length_columns, parent_columns, phase_advice
@@ -55,7 +55,8 @@ def read_edges(table: Table, reading: Reading, is_of_pois: bool = False) -> Edge
         edges.length_column, edges.lengths, edges.unit = found
         said += f", with lengths from {table.title(found[0])}, in {edges.unit}"
         used += length_columns(table, used, reading)
-    reading.notify(f"{said}.")
+    for notice in (f"{said}.", *one_way_notices(table)):
+        reading.notify(notice)
     if hidden := hidden_in(table, used):
         reading.notify(Doubt(hidden))
     if not is_of_pois or reading.makes_pois:

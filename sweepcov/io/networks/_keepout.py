@@ -1,12 +1,11 @@
 """The ground that flights keep out of: the zones near the POIs, grown by their margin."""
 
-import re
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, length_text
+from ..._text import counted, length_text, listed
 from ..._types import Flags, Floats, Ints
 from ..._zones import refuse_past_the_limits
 from ...errors import InputError, import_extra
@@ -15,6 +14,7 @@ from .._options import Reading
 from .._source import Source
 from ..maps import FlatMap
 from ._zone_file import NamedZone, zones_in
+from ._zone_shapes import cut_to_surroundings, is_vast, polygon_of, with_walls_as_areas
 
 MARGIN = 25.0  # Metres, for a position's error and the corners that an autopilot cuts.
 _NEAR = (
@@ -27,15 +27,14 @@ _CLEARANCE = 0.1  # Metres between a grown zone and anything that counts as outs
 
 
 class Keepout:
-    def __init__(self, source: Source, places: Floats, reading: Reading) -> None:
+    def __init__(self, sources: list[Source], places: Floats, reading: Reading) -> None:
         self._shapely = shapely = import_extra("shapely", "geo", "Keeping out of zones")
         self.flat = FlatMap(places)
         self.margin = reading.length("avoid_margin", MARGIN, "non-negative")
-        every = zones_in(source, reading)
-        near = self._near(every, places)
-        refuse_past_the_limits(len(near), 0)
+        every = with_walls_as_areas(zones_in(sources, reading))
+        near, polygons = self._near_polygons(every, places, reading)
         self.names = [zone.name for zone in near]
-        shapes = np.array([self._shape(zone, source) for zone in near], object)
+        shapes = shapely.transform(shapely.segmentize(np.array(polygons, object), _STEP), self.flat)
         slack = _SLACK * (self.margin + 1)
         grown = shapely.buffer(shapes, self.margin + 1.25 * slack + _SLACK, quad_segs=16)
         whole = shapely.union_all(shapely.simplify(grown, slack))
@@ -43,7 +42,7 @@ class Keepout:
         self.grown = self._on_earth(whole)
         self._closed = shapely.get_parts(shapely.buffer(whole, _CLEARANCE, quad_segs=1))
         self._of_closed, self._of_zones = shapely.STRtree(self._closed), shapely.STRtree(shapes)
-        reading.notify(self._announcement(source, len(every)))
+        reading.notify(self._announcement(listed(each.name for each in sources), len(every)))
 
     def holds(self, places: Floats) -> Flags:
         inside = self._of_closed.query(self._shapely.points(self.flat(places)), "intersects")[0]
@@ -72,8 +71,25 @@ class Keepout:
     def _lines(self, edges: Floats) -> Any:
         return self._shapely.linestrings(self.flat(edges.reshape(-1, 2)).reshape(-1, 2, 2))
 
+    def _near_polygons(
+        self, zones: list[NamedZone], places: Floats, reading: Reading
+    ) -> tuple[list[NamedZone], list[Any]]:
+        """A zone as vast as a continent fits no flat map, though it may surround the places."""
+        vast = [*map(is_vast, zones)]
+        near = self._near([zone for zone, own in zip(zones, vast, strict=True) if not own], places)
+        refuse_past_the_limits(len(near), 0)
+        polygons = [polygon_of(zone, reading.notify) for zone in near]
+        for zone in compress(zones, vast):
+            part = cut_to_surroundings(polygon_of(zone, reading.notify), places)
+            if not part.is_empty:
+                near.append(zone)
+                polygons.append(part)
+        return near, polygons
+
     def _near(self, zones: list[NamedZone], places: Floats) -> list[NamedZone]:
         """A shortest way stays within the hull of the places and of the zones that touch that."""
+        if not zones:
+            return []
         shapely = self._shapely
         outlines = [self.flat(zone.rings[0]) for zone in zones]
         hulls = shapely.convex_hull([shapely.multipoints(own) for own in outlines])
@@ -85,24 +101,6 @@ class Keepout:
             is_near |= is_new
             hull = shapely.convex_hull(shapely.geometrycollections([hull, *hulls[is_new]]))
         return [zones[at] for at in np.flatnonzero(is_near).tolist()]
-
-    def _shape(self, zone: NamedZone, source: Source) -> Any:
-        shapely, first = self._shapely, zone.rings[0][0, 0]
-        # So that one which crosses the 180th meridian stays in one piece.
-        rings = [
-            ring - np.outer(np.round((ring[:, 0] - first) / 360), (360, 0)) for ring in zone.rings
-        ]
-        shape = shapely.Polygon(rings[0], rings[1:])
-        reason = shapely.is_valid_reason(shape)
-        if not shape.is_valid and not reason.startswith(("Ring Self", "Interior")):  # Those touch.
-            lon, lat = (float(each) for each in re.findall(r"[-+.\de]+(?=[ \]])", reason)[-2:])
-            fault = "crosses itself" if "intersection" in reason else "is no proper polygon"
-            raise source.error(
-                f"{zone.name} {fault}, at ({lat:.5f}, {lon:.5f}), so its inside is in doubt. "
-                f"Redraw it, or leave it out with {option('avoid_where', ...)}"
-            )
-        shape = shapely.make_valid(shape)
-        return shapely.transform(shapely.segmentize(shape, _STEP), self.flat)
 
     def _on_earth(self, shapes: Any) -> tuple[Zone, ...]:
         shapely = self._shapely
@@ -122,9 +120,9 @@ class Keepout:
             for area in areas
         )
 
-    def _announcement(self, source: Source, total: int) -> str:
+    def _announcement(self, files: str, total: int) -> str:
         if not self.names:
-            return f"Warning: {source.name} has {counted(total, 'zone')}, but none near the POIs."
+            return f"Warning: {files} has {counted(total, 'zone')}, but none near the POIs."
         others = (
             f" The other {total - len(self.names):,} are far away."
             if total > len(self.names)
@@ -132,5 +130,5 @@ class Keepout:
         )
         return (
             f"Flights keep {length_text(self.margin)} clear of "
-            f"{counted(len(self.names), 'zone')} in {source.name}, at any height and time.{others}"
+            f"{counted(len(self.names), 'zone')} in {files}, at any height and time.{others}"
         )

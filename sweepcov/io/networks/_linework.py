@@ -88,13 +88,13 @@ class Linework:
         )
         return kept
 
-    def merge_repeats(self) -> Ints:
+    def merge_repeats(self, ranks: Floats | None = None) -> Ints:
         """Leave one edge between each pair of places, the shortest, and return which those were."""
-        into = self.shortest_parallels()
+        into = self.shortest_parallels(ranks)
         return self.merge_edges(np.where(self.ends[:, 0] == self.ends[:, 1], -1, into))
 
-    def shortest_parallels(self) -> Ints:
-        """For each edge, the shortest between the same two places."""
+    def shortest_parallels(self, ranks: Floats | None = None) -> Ints:
+        """For each edge, the shortest between the same two places, or else the first by rank."""
         keys = np.minimum(*self.ends.T).astype(np.int64) * self.size + np.maximum(*self.ends.T)
         order = np.argsort(keys, kind="stable")
         is_same = np.diff(keys[order]) == 0
@@ -102,7 +102,7 @@ class Linework:
         if not is_same.any():
             return shortest
         order = order[np.append(is_same, False) | np.append(False, is_same)]
-        order = order[np.lexsort((self.lengths[order], keys[order]))]
+        order = order[np.lexsort(((self.lengths if ranks is None else ranks)[order], keys[order]))]
         is_first = np.diff(keys[order], prepend=-1) != 0
         shortest[order] = order[is_first][np.cumsum(is_first) - 1]
         return shortest

@@ -11,11 +11,12 @@ from ..._types import Flags, Floats, Ints
 from ...geo import connected, lowest_members
 from ...tours.space import MAX_PLACES
 from .._options import Reading
-from ..checks import Chain, tame
+from ..checks import Chain, one_way_notices, tame
 from ..maps import MapFile
 from ..placing import chosen_pieces, demands_of
 from ..tables import Table
 from ._census import Census, announce
+from ._doubles import SAME_LINE, count_once
 from ._identifiers import Identifiers, identifiers_of
 from ._line_names import drawn_in
 from ._linework import SAME_PLACE, Linework
@@ -60,6 +61,10 @@ def noded(content: MapFile, keep: Flags, reading: Reading) -> Linework:
     if named is not None:
         _tie_named(lines, place_of[tips], named)
     on_lines = tie_ends(lines, drawing, loose, reading.join_within)
+    # Lines whose nodes have names may be apart on purpose, however they are drawn.
+    within = reading.length("merge_within", SAME_LINE if named is None else 0, "non-negative")
+    is_asked = reading.makes_pois or reading.options.get("merge_within") is not None
+    side_by_side = count_once(lines, within) if is_asked else []
     lines.vertices = np.flatnonzero(lines.degrees()[: place_of.max() + 1])
 
     if reading.unless_branched is not None and not _branches(lines, content):
@@ -71,6 +76,7 @@ def noded(content: MapFile, keep: Flags, reading: Reading) -> Linework:
         changes += named.doubts
     if (repeated := drawn - float(lines.lengths[~lines.is_tie].sum())) >= 1:
         changes.append(f"{figure(repeated, 0)} m that is drawn again counts once.")
+    changes += [*side_by_side, *one_way_notices(table)]
     if on_lines:
         changes.append(f"Split a line where an end lies on it, at {counted(on_lines, 'place')}.")
     if len(ties := lines.lengths[lines.is_tie]):

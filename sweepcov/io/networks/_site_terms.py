@@ -7,11 +7,12 @@ import numpy as np
 
 from ... import _checks
 from ..._spelling import option
-from ..._text import quoted
+from ..._text import listed, quoted
 from ..._types import Floats, Ints
 from .._options import Reading
+from .._source import Doubt
 from ..checks import PRICES, ROOM, about, unread
-from ..tables import Table, amounts, words_of
+from ..tables import Column, Table, amounts, prices, words_of
 
 _COSTS = {"cost", "costs", "price", "capex", "kosten", "coste", "cout"}
 _HELD = {"drones", "docks", "sensors", "slots", "pads", "bays"}
@@ -48,12 +49,29 @@ class SiteTerms:
     def read(self, table: Table, places: Ints) -> None:
         """Of two rows at one place, the first counts."""
         for role, column in self._columns.items():
-            cells = amounts(table, column, None, self._reading.decimal, self._reading.notify)
+            decimal, notify = self._reading.decimal, self._reading.notify
+            if role == "cost":
+                cells = prices(table, column, decimal, notify)
+                self._warn_of_blanks(cells)
+            else:
+                cells = amounts(table, column, None, decimal, notify)
             values = cells.require("non-negative", self._usual[role]).tolist()
             for row, (place, value) in enumerate(zip(places.tolist(), values, strict=True)):
                 if role == "capacity" and value < math.inf and not value.is_integer():
                     raise table.cell_error(row, column, "is not a whole number of sensors")
                 self._own[role].setdefault(place, value)
+
+    def _warn_of_blanks(self, cells: Column) -> None:
+        """A site whose price is not known would otherwise win for being free."""
+        table, is_blank = cells.table, cells.missing
+        if is_blank.any() and not cells.faults and self._reading.options.get("base_cost") is None:
+            self._reading.notify(
+                Doubt(
+                    f"in {table.name}, {table.title(cells.index)} has no price in {table.row_word} "
+                    f"{listed(map(str, table.rows[is_blank]))}, so it is taken as 0. Give each a "
+                    f"price, or give {option('base_cost', ...)} for those with none."
+                )
+            )
 
     def finish(self, table: Table, used: list[int]) -> None:
         """Warn of the columns that look like terms, but were not taken as such."""

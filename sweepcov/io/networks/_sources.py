@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._spelling import option
 from ...errors import InputError
+from .._conditions import Condition
 from .._foreign import refuse_foreign
 from .._options import Reading
 from .._source import Source, load
@@ -179,16 +180,14 @@ def _lines_or_outlines(drawn: MapFile, reading: Reading) -> MapFile:
     return drawn
 
 
-def _network(drawn: MapFile, conditions: list[tuple[str, str]], reading: Reading) -> Linework:
+def _network(drawn: MapFile, conditions: list[Condition], reading: Reading) -> Linework:
     lines = noded(drawn, meeting(drawn.lines, conditions), reading)
     if reading.options.get("loop"):
         close(lines, drawn.lines.name, reading)
     return lines
 
 
-def _on(
-    placed: Placed, drawn: MapFile, conditions: list[tuple[str, str]], reading: Reading
-) -> Sited:
+def _on(placed: Placed, drawn: MapFile, conditions: list[Condition], reading: Reading) -> Sited:
     """POIs with coordinates, on a map's lines."""
     if is_straight(reading):
         if drawn.pieces:

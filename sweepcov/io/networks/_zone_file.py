@@ -1,80 +1,170 @@
-"""The zones in a map: its polygons, with their holes, and its points that have a radius."""
+"""The zones in a map or a table: polygons, with their holes, and points that have a radius."""
 
 import json
 from contextlib import suppress
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._text import counted, quoted
-from ..._types import Floats
+from ..._spelling import option, spelled_for
+from ..._text import counted, listed, quoted
+from ..._types import Flags, Floats
 from ...geo import Zone
+from .._conditions import Condition
+from .._foreign import refuse_foreign
 from .._options import Reading
 from .._source import Source
-from ..maps import WIDEST_CIRCLE, MapFile, circle, is_map, other_map
+from ..maps import MapFile, circle, in_layer, is_map, read_map
 from ..placing import name_column
-from ..tables import NumberReader, Table, unit_of, words_of
+from ..tables import Table, is_blank, matches, table_in, values_in, with_wkt_points
+from ._ed269 import as_geojson, is_ed269
+from ._points import has_coordinates, located
+from ._radii import radii_in
+
+_NAMED = 8
 
 
 class NamedZone(NamedTuple):
     name: str
     rings: Zone
+    file: str
 
 
-def zones_in(source: Source, reading: Reading) -> list[NamedZone]:
+class _Shapes(NamedTuple):
+    """Those of one kind in one file. A shape that is no zone has None."""
+
+    table: Table
+    zones: list[Zone | None]
+
+
+def zones_in(sources: list[Source], reading: Reading) -> list[NamedZone]:
+    """Those that the options leave, which name every other."""
+    own = reading.for_another_file("avoid")
+    with spelled_for("avoid"):
+        kinds = [shapes for source in sources for shapes in _shapes_in(source, reading, own)]
+        for condition in own.where:
+            _require_column(condition, [shapes.table for shapes in kinds])
+        kept: list[NamedZone] = []
+        dropped: list[str] = []
+        for table, zones in kinds:
+            names, keep = _names_in(table), _chosen(table, own.where, reading)
+            for name, zone, is_kept in zip(names, zones, keep.tolist(), strict=True):
+                if zone is not None and is_kept:
+                    kept.append(NamedZone(name, zone, table.name))
+                elif zone is not None:
+                    dropped.append(name)
+        if not kept:
+            raise sources[0].error(f"{option('where')} leaves no zone: {_choices(own, kinds)}")
+        if dropped:
+            reading.notify(
+                f"{option('where')} leaves out {counted(len(dropped), 'zone')}, which flights may "
+                f"cross: {listed(dict.fromkeys(dropped), _NAMED)}."
+            )
+    return kept
+
+
+def _shapes_in(source: Source, reading: Reading, own: Reading) -> list[_Shapes]:
+    refuse_foreign(source)
+    if is_ed269(source):
+        source = as_geojson(source, reading.notify)
     if not is_map(source):
-        raise source.error(
-            "zones must be in a map: a GeoJSON, KML, KMZ, Shapefile or GeoPackage file"
-        )
-    own = replace(reading, crs_is_taken=True, polygons_are_zones=True)
-    content = other_map(source, "avoid", own, is_one_list=True)
-    areas = zip(_names_in(content.polygons), content.rings, content.holes, strict=True)
-    zones = [NamedZone(name, (ring, *holes)) for name, ring, holes in areas]
-    circles = _circles(content, reading)
-    outlines = [] if reading.polygons_are_zones else _closed_lines(content)
-    if not (zones := zones + circles + outlines):
+        return [_circles_of_a_table(source, reading, own)]
+    as_zones = replace(reading, crs_is_taken=True, polygons_are_zones=True, shapes_are_zones=True)
+    content = read_map(source, as_zones)
+    content = in_layer(content, own.options.get("layer"), as_zones, is_one_list=True)
+    areas = zip(content.rings, content.holes, strict=True)
+    polygons = _Shapes(content.polygons, [(ring, *holes) for ring, holes in areas])
+    circles = _circles(content.points, content.places, reading)
+    outlines = _Shapes(content.lines, [None] * len(content.lines))
+    if not reading.polygons_are_zones:  # Otherwise the lines and points are what is to be seen.
+        outlines = _closed_lines(content)
+    if not any(zone for shapes in (polygons, circles, outlines) for zone in shapes.zones):
         raise source.error(
             "it has no zones: no polygon, no closed line, and no point with a radius"
         )
-    unread = {
-        "point": len(content.points) - len(circles),
-        "line": len(content.lines) - len(outlines),
-    }
-    for noun, count in unread.items():
+    for noun, lack, shapes in (
+        ("point", "have no radius", circles),
+        ("line", "do not close", outlines),
+    ):
+        count = sum(zone is None for zone in shapes.zones)
         if count and not reading.polygons_are_zones:
-            lack = "have no radius" if noun == "point" else "do not close"
             reading.notify(
                 f"Warning: in {source.name}, {noun}s that {lack} are no zones, and flights may "
                 f"cross them: {counted(count, noun)}."
             )
-    return zones
+    return [polygons, circles, outlines]
 
 
-def _closed_lines(content: MapFile) -> list[NamedZone]:
+def _circles_of_a_table(source: Source, reading: Reading, own: Reading) -> _Shapes:
+    """Every row is a zone, so none is ever skipped."""
+    own = replace(own, where=[], decimal=reading.decimal, notify=lambda _: None)
+    own.options["skip_incomplete"] = False
+    table = with_wkt_points(table_in(source, ["latitude", "radius"], own))
+    if table.mentioning("lat"):  # Degrees stay degrees, whatever the other files are in.
+        own.options["crs"] = None
+    if not has_coordinates(table, own) or (radii := radii_in(table, reading)) is None:
+        raise source.error(
+            'zones must be in a map, or be circles in a table with the columns "latitude", '
+            f'"longitude" and "radius (m)"; its columns are {table.list_columns()}'
+        )
+    if not radii.all():
+        raise table.error(f"the zone in row {table.rows[np.argmin(radii)]} has no radius")
+    places = located(table, own).coordinates
+    assert places is not None
+    return _Shapes(table, [(circle(*each),) for each in zip(places, radii.tolist(), strict=True)])
+
+
+def _circles(table: Table, places: Floats, reading: Reading) -> _Shapes:
+    radii = radii_in(table, reading)
+    points = zip(places, [0] * len(table) if radii is None else radii.tolist(), strict=True)
+    return _Shapes(
+        table, [(circle(place, radius),) if radius else None for place, radius in points]
+    )
+
+
+def _closed_lines(content: MapFile) -> _Shapes:
     """A GPX file has no polygons, and drawings often have outlines in their place."""
-    lines = zip(_names_in(content.lines), content.pieces, strict=True)
-    return [NamedZone(name, (line,)) for name, line in lines if _is_closed(line)]
+    return _Shapes(
+        content.lines, [(line,) if _is_closed(line) else None for line in content.pieces]
+    )
 
 
 def _is_closed(line: Floats) -> bool:
     return len(line) > 3 and bool(np.abs(line[0] - line[-1]).max() < 1e-7)
 
 
-def _circles(content: MapFile, reading: Reading) -> list[NamedZone]:
-    table = content.points
-    columns = [at for at, header in enumerate(table.headers) if "radius" in words_of(header)]
-    if not columns or not len(table):
-        return []
-    unit = unit_of(table.headers[columns[0]], "length") or "m"
-    reader = NumberReader(table, columns[0], reading.decimal, reading.notify, "length", unit, "")
-    radii = reader.read().require("non-negative", 0.0)
-    if (radii > WIDEST_CIRCLE).any():
-        fault = f"is over the limit of {WIDEST_CIRCLE / 1000:,.0f} km"
-        raise table.cell_error(int(np.argmax(radii)), columns[0], fault)
-    reading.notify(f"Circular zones have their radius from {table.title(columns[0])}, in {unit}.")
-    points = zip(_names_in(table), content.places, radii.tolist(), strict=True)
-    return [NamedZone(name, (circle(place, radius),)) for name, place, radius in points if radius]
+def _require_column(condition: Condition, tables: list[Table]) -> None:
+    if not any(table.matching(condition.column) for table in tables):
+        raise tables[0].error(
+            f"{option('where')}: nothing has {condition.wanted} in {quoted(condition.column)}, and "
+            "there is no such column"
+        )
+
+
+def _chosen(table: Table, where: list[Condition], reading: Reading) -> Flags:
+    """A zone with no value to compare is kept: it may be the one that matters."""
+    keep, is_unknown = np.ones(len(table), bool), np.zeros(len(table), bool)
+    for condition in where:
+        is_met, is_empty = np.full(len(table), condition.sign == "!="), np.ones(len(table), bool)
+        for column in table.matching(condition.column)[:1]:
+            is_met = matches(table, column, condition)
+            is_empty = np.array([*map(is_blank, table.texts(column))], bool)
+        if condition.sign not in ("=", "!="):
+            is_met, is_unknown = is_met | is_empty, is_unknown | is_empty
+        keep &= is_met
+    if names := [*compress(_names_in(table), keep & is_unknown)]:
+        reading.notify(f"Kept, for want of a value to compare: {listed(names, _NAMED)}.")
+    return keep
+
+
+def _choices(own: Reading, kinds: list[_Shapes]) -> str:
+    condition = own.where[-1]
+    held = (values_in(table, at) for table, _ in kinds for at in table.matching(condition.column))
+    return (
+        f"none has {condition.wanted} in {quoted(condition.column)}, which holds {'; '.join(held)}"
+    )
 
 
 def _names_in(table: Table) -> list[str]:

@@ -5,6 +5,7 @@ import numpy as np
 from ..._spelling import option
 from ..._text import counted
 from ..._types import Flags, Floats
+from .._conditions import Condition
 from .._options import Reading
 from .._source import NotAPath
 from ..maps import MapFile, meeting, mention_layers
@@ -12,7 +13,7 @@ from ..tables import Table, is_blank
 
 
 def chosen_points(
-    content: MapFile, conditions: list[tuple[str, str]], has_line: bool, reading: Reading
+    content: MapFile, conditions: list[Condition], has_line: bool, reading: Reading
 ) -> tuple[Table, Floats]:
     points = content.points
     if len(points) == 0:
@@ -54,7 +55,7 @@ def wants_outlines(content: MapFile, reading: Reading) -> bool:
     """Whether a map has polygons and no lines, or the conditions pick only polygons."""
 
     def is_picked(table: Table) -> bool:
-        known = [(name, value) for name, value in reading.where if table.matching(name)]
+        known = [each for each in reading.where if table.matching(each.column)]
         return bool(known) and bool(meeting(table, known).any())
 
     if not content.rings or not content.pieces:

@@ -46,12 +46,13 @@ def lines_in(source: Source, reading: Reading, is_only_map: bool = False) -> Map
     own = replace(reading.for_another_file(), prefers_coordinates=True)
     if not reading.crs_is_taken:
         own.options["crs"] = None
-    where = [(name, value) for name, value in reading.where if table.matching(name)]
-    places = place_rows(select_rows(table, where, reading.notify), own).coordinates
+    where = [each for each in reading.where if table.matching(each.column)]
+    table = select_rows(table, where, reading.notify)
+    places = place_rows(table, own).coordinates
     assert places is not None
-    line = Table(
-        source.name, [name for name, _ in where], lambda at: [where[at][1]], np.ones(1, int)
-    )
+    # The line takes its first vertex's values, so that it meets the same conditions.
+    cells = [table.cells(table.matching(each.column)[0])[:1] for each in where]
+    line = Table(source.name, [each.column for each in where], cells.__getitem__, np.ones(1, int))
     return MapFile.of_lines(line, [places])
 
 

@@ -2,6 +2,7 @@
 
 from ._amounts import NO_LIMIT, amounts
 from ._cells import Cell, looks_numeric, text_of
+from ._choosing import applies, chosen_rows, key_of, matches, select_rows, values_in
 from ._degrees import checked_places, read_degrees, wrapped
 from ._frame import read_frame
 from ._headers import (
@@ -16,18 +17,8 @@ from ._headers import (
     words_of,
 )
 from ._numbers import Column, NumberReader, bare_numbers, is_blank
-from ._open import (
-    chosen_rows,
-    hidden_in,
-    is_met,
-    key_of,
-    matches,
-    open_table,
-    other_table,
-    select_rows,
-    table_in,
-    values_in,
-)
+from ._open import hidden_in, open_table, other_table, table_in
+from ._prices import prices
 from ._row_units import unit_column
 from ._rows import check_row_count
 from ._table import Table
@@ -44,13 +35,13 @@ __all__ = [
     "NumberReader",
     "Table",
     "amounts",
+    "applies",
     "bare_numbers",
     "check_row_count",
     "checked_places",
     "chosen_rows",
     "hidden_in",
     "is_blank",
-    "is_met",
     "key_of",
     "looks_numeric",
     "matches",
@@ -58,6 +49,7 @@ __all__ = [
     "name_rank",
     "open_table",
     "other_table",
+    "prices",
     "read_degrees",
     "read_frame",
     "role_of",

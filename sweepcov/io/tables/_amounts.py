@@ -1,4 +1,4 @@
-"""A column of counts, prices or measures, as people type them in a list of equipment or sites."""
+"""A column of counts or measures, as people type them in a list of equipment or sites."""
 
 from dataclasses import replace
 
@@ -9,7 +9,6 @@ from ._numbers import Column, NumberReader
 from ._table import Table
 
 NO_LIMIT = {"unlimited", "no limit", "any", "inf", "∞"}
-_CURRENCIES = "$€£¥ "
 
 
 def amounts(
@@ -18,7 +17,7 @@ def amounts(
     dimension: Dimension | None,
     decimal: str | None,
     notify: Notify,
-    signs: str = _CURRENCIES,
+    signs: str = " ",
 ) -> Column:
     """The `signs` around a number are dropped, and a word for no limit reads as a blank."""
     cells = [

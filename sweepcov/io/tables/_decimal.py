@@ -22,14 +22,14 @@ _SAMPLE = 200
 
 def likely_mark(cells: Sequence[Cell], delimiter: str) -> str | None:
     """The mark that the first cells show, or that a file of commas implies."""
-    shown = _evidence(cells[:_SAMPLE])
+    shown = shown_marks(cells[:_SAMPLE])
     return next(iter(shown), "." if delimiter == "," else None)
 
 
 def settled_mark(table: Table, column: int, notify: Notify) -> str:
     """The column's decimal mark, or an error that asks for it."""
     cells = table.cells(column)
-    shown = _evidence(cells)
+    shown = shown_marks(cells)
     if len(shown) > 1:
         raise _ambiguous(table, column, max(shown.values()))
     numbers = [_digits(cell) for cell in cells]
@@ -53,7 +53,7 @@ def _from_context(table: Table, separator: str, numbers: list[str]) -> str | Non
     if separator == usual == ".":
         return "."
     columns = range(len(table.headers))
-    if elsewhere := _evidence(cell for other in columns for cell in table.cells(other)[:_SAMPLE]):
+    if elsewhere := shown_marks(cell for other in columns for cell in table.cells(other)[:_SAMPLE]):
         return next(iter(elsewhere)) if len(elsewhere) == 1 else None
 
     # Beside "1,200", a bare "850" is a sign of grouping: three decimals would make it "850,000".
@@ -88,7 +88,7 @@ def _is_unsure(number: str) -> bool:
     return ("." in number or "," in number) and _marks(number) == ".,"
 
 
-def _evidence(cells: Iterable[Cell]) -> dict[str, int]:
+def shown_marks(cells: Iterable[Cell]) -> dict[str, int]:
     """For each decimal mark, the first cell that can be read with it alone."""
     shown: dict[str, int] = {}
     for row, cell in enumerate(cells):

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._decode import decode
 from .._source import Notify, Source
-from ._cells import GridCells
+from ._cells import GridCells, looks_numeric
 from ._grid import Grid
 from ._rows import (
     HEADER_ROWS,
@@ -62,7 +62,15 @@ def _dialect(head: str, wanted: Collection[str]) -> tuple[str, Header | None]:
             score > best_score or (score == best_score and is_above)
         ):
             best, best_score = (delimiter, header), score
-    return best
+    return (best[0], None) if best[0] == _NO_DELIMITER and _is_of_data(best[1]) else best
+
+
+def _is_of_data(header: Header | None) -> bool:
+    """Whether a line that passes for one column's name is a row such as "4,4A,300,9"."""
+    if header is None or header.known:
+        return False
+    cells = re.split(f"[{_DELIMITERS}]", header.names[0])
+    return len(cells) > 1 and 2 * sum(map(looks_numeric, cells)) >= len(cells)
 
 
 def _is_of_units(header: Header) -> bool:

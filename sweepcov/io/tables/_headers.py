@@ -4,6 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from ..._money import terms_in
 from ..._units import LENGTH_NAMES, UNITS, Dimension, normal, unit_size, unit_word
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -48,9 +49,13 @@ _PHRASES = {
     "ladezeit|充电时间",
     "overhead": "overhead|overhead time|sortie overhead|takeoff and landing|take off and landing|"
     "takeoff and landing time|take off and landing time|takeoff landing|take off landing",
-    "radius": "radius|max radius|operating radius|radio range|radio radius|link range",
+    "radius": "radius|max radius|operating radius|radio range|radio radius|link range|"
+    "control range|max control range|control distance|max control distance|signal range|c2 range|"
+    "transmission range|max transmission range|transmission distance|max transmission distance|"
+    "operating range|operational radius|max operating radius",
     "braking": "braking|braking time|brake time|braking loss",
-    "reserve": "reserve|battery reserve|reserve share|reserve percent|reserve pct|safety reserve",
+    "reserve": "reserve|battery reserve|reserve share|reserve percent|reserve pct|safety reserve|"
+    "landing reserve|return reserve|min reserve|minimum reserve|reserve time",
 }
 _ROLE_OF_PHRASE = {phrase: role for role, all_ in _PHRASES.items() for phrase in all_.split("|")}
 _FILLERS = {"in", "per", "deg", "degrees", "dd", "decimal", "wgs", "wgs84", "gps", "eur", "usd"}
@@ -131,9 +136,8 @@ def unit_of(header: str, dimension: Dimension) -> str | None:
     brackets: list[str] = [
         part.removeprefix("in ") for part in _BRACKETS.findall(normal(header[:200]))
     ]
-    for part in brackets:
-        if unit_size(part, dimension) is not None:
-            return unit_word(part)
+    if known := [unit_word(part) for part in brackets if unit_size(part, dimension) is not None]:
+        return known[0] if len({units[unit] for unit in known}) == 1 else None
     words = [word for word in words_of(header) if word != "per"]
     if any(re.search(r"\d", part) for part in brackets) or any(
         re.fullmatch(r"x?10+", w) for w in words
@@ -146,7 +150,7 @@ def unit_of(header: str, dimension: Dimension) -> str | None:
     if dimension == "time":
         return words[-1] if words[-1] in units else None
     if {"nautical", "survey"} & set(words):
-        return None
+        return "nmi" if words[-2:] in (["nautical", "miles"], ["nautical", "mile"]) else None
     stated = {LENGTH_NAMES[word] for word in words[:-1] if word in units and len(word) > 1} - {"in"}
     stated |= {LENGTH_NAMES[word] for word in words[-1:] if word in units}
     stated = stated or {_UNIT_IN_THE_NAME[word] for word in words if word in _UNIT_IN_THE_NAME}
@@ -154,4 +158,6 @@ def unit_of(header: str, dimension: Dimension) -> str | None:
 
 
 def is_unit(cell: str) -> bool:
-    return normal(cell).strip("()[]") in _UNIT_WORDS
+    word = normal(cell[:100]).strip("()[]")
+    terms = terms_in(word)
+    return word in _UNIT_WORDS or word == "%" or (terms is not None and terms.currency is not None)

@@ -32,7 +32,7 @@ from ._table import Table
 _KILOMETRE_MARK = r"[a-z]{0,2}\.?k\.?|k\.?p\.?|km\.?"
 _STATION = re.compile(
     rf"(-?)({_KILOMETRE_MARK}|sta\.?|ch\.?)? ?(-?)(\d+(?:[.,]\d{{1,3}})?) ?(k|km)? ?\+ ?"
-    r"(\d+)(?:[.,](\d+))?(?: ?m)?",
+    r"(-?\d+)(?:[.,](\d+))?(?: ?m)?",
     re.ASCII,
 )
 _KILOMETRE_POST = re.compile(r"(?:p\.?k|k\.?p|km)\.? ?(-?[\d.,]+)", re.ASCII)
@@ -198,7 +198,10 @@ class NumberReader:
         in_feet = LENGTH_NAMES.get(self._unit or "") in ("ft", "usft")
         metric = LENGTH_NAMES.get(self._unit or "m") in ("m", "km")
         marked = "k" in prefix + suffix
-        offset = float(f"{rest}.{fraction}")
+        offset, is_negative = float(f"{rest}.{fraction}"), bool(sign or inner)
+        if is_negative:  # Before the start, the metres count backwards with a sign or without.
+            offset = abs(offset)
+        rest = rest.removeprefix("-")
         in_km = marked or LENGTH_NAMES.get(self._unit or "") == "km"
         if not whole.isdigit() and in_km:  # German railways count on from a hectometre post.
             self.shown = self.shown or "km"
@@ -214,7 +217,7 @@ class NumberReader:
                 "the plus (12+345), and hundreds of feet have two and need "
                 f"{option('unit', 'ft')} (123+45)"
             )
-        return -value if sign or inner else value
+        return -value if is_negative else value
 
 
 def bare_numbers(cells: Sequence[Cell], mark: str | None) -> Floats | None:

@@ -1,17 +1,15 @@
-"""Opens a table of any kind, and picks rows out of it."""
+"""Opens a table of any kind."""
 
-from collections import Counter
 from collections.abc import Collection
 
 import numpy as np
 
 from ..._spelling import option, spelled_for
-from ..._text import counted, listed, quoted
-from ..._types import Flags
-from ..._units import normal
+from ..._text import listed
 from .._foreign import refuse_foreign
 from .._options import Reading
 from .._source import Notify, Source
+from ._choosing import select_rows
 from ._delimited import read_delimited
 from ._frame import read_frame
 from ._rows import without_totals
@@ -50,54 +48,6 @@ def other_table(source: Source, file: str, wanted: Collection[str], reading: Rea
     own = reading.for_another_file(file)
     with spelled_for(file):
         return select_rows(table_in(source, wanted, own), own.where, own.notify)
-
-
-def is_met(table: Table, name: str, value: str) -> bool:
-    return any(matches(table, column, value).any() for column in table.matching(name)[:1])
-
-
-def chosen_rows(table: Table, reading: Reading) -> Table:
-    """The rows that meet the conditions, less any condition that is for another file."""
-    own = [
-        condition
-        for condition in reading.where
-        if condition not in reading.met_elsewhere or is_met(table, *condition)
-    ]
-    return select_rows(table, own, reading.notify)
-
-
-def matches(table: Table, column: int, value: str) -> Flags:
-    """Which rows hold the value, apart from case and spacing. "80" matches "80.0"."""
-    texts = table.words(column)
-    verdicts = {text: key_of(text) == key_of(value) for text in set(texts)}
-    return np.fromiter(map(verdicts.__getitem__, texts), bool, len(texts))
-
-
-def key_of(text: str) -> str:
-    key = normal(text)
-    return key[:-2] if key.endswith(".0") and key[:-2].isdigit() else key
-
-
-def values_in(table: Table, column: int, most: int = 12) -> str:
-    return listed((quoted(text) for text, _ in Counter(table.texts(column)).most_common()), most)
-
-
-def select_rows(table: Table, where: Collection[tuple[str, str]], notify: Notify) -> Table:
-    """Keep the rows that meet every condition."""
-    total = len(table)
-    for name, value in where:
-        column = table.named(name, option("where"))
-        keep = matches(table, column, value)
-        if not keep.any():
-            raise table.error(
-                f"{option('where')}: no {table.row_word} has {quoted(value)} in "
-                f"{table.title(column)}, "
-                f"which holds {values_in(table, column)}"
-            )
-        table = table.take(np.flatnonzero(keep))
-    if where:
-        notify(f"{option('where')} keeps {len(table):,} of {counted(total, table.row_word)}.")
-    return table
 
 
 def hidden_in(table: Table, columns: Collection[int]) -> str:

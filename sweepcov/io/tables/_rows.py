@@ -70,11 +70,21 @@ def _is_usual(name: str) -> bool:
 
 
 def is_row_of_units(cells: list[str], names: list[str]) -> bool:
-    """Under a column of names, "M" is a name and not a unit."""
-    return all(
-        cell.strip("()[]") in _NO_UNIT or (is_unit(cell) and role_of(name) != "name")
-        for cell, name in zip_longest(cells, names, fillvalue="")
-    )
+    """Whether a row holds units, perhaps with a remark in a column that is not read.
+
+    Under a column of names, "M" is a name and not a unit.
+    """
+    units = remarks = 0
+    for cell, name in zip_longest(cells, names, fillvalue=""):
+        if cell.strip("()[]") in _NO_UNIT:
+            continue
+        if is_unit(cell) and role_of(name) != "name":
+            units += 1
+        elif name and not _is_usual(name) and not looks_numeric(cell):
+            remarks += 1
+        else:
+            return False
+    return remarks == 0 or units > remarks
 
 
 def checked_header(source: Source, header: Header | None, notify: Notify) -> Header:
