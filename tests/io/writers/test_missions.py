@@ -194,7 +194,7 @@ def test_a_photo_is_taken_at_each_visit(mavsdk_importer, tmp_path, suffix):
     options = {"altitude": 50, "photos": True, "gimbal_pitch": -45}
     moving, parked = export(patrols(), tmp_path / f"m{suffix}", **options)
     items = items_of(moving)
-    assert [own[0] for _, command, own in items if command == 1000] == [-45]
+    assert [own[0] for _, command, own in items if command == 205] == [-45]
     photos = [at for at, (_, command, own) in enumerate(items) if command == 2000 and own[2] == 1]
     assert [items[at - 1][2][0] for at in photos] == [3, 12, 11, 12, 3]  # The holds before them.
     [(speed, *_)], [jump] = ([each for each in items if each[1] == code] for code in (178, 177))

@@ -11,7 +11,7 @@ from ...._spelling import option
 from ...._text import printable, quoted
 from ...._timetable import Timetable
 from ....errors import InputError
-from ....flying import missions_of
+from ....flying import crossing_warnings, missions_of, return_of, return_warnings
 from ....report import coordinates_of, records_of, tables_of
 from ....result import AnyResult
 from ..._source import Notify
@@ -30,6 +30,7 @@ __all__ = ["DJI_MODELS", "QGROUNDCONTROL", "WAYPOINTS", "WPML", "mission_writer"
 
 _MAX_MISSIONS = 10_000
 _MAX_LAUNCHES = 1_000_000
+_CLOSEST_PHOTOS = 0.1  # Metres.
 _PITCHES = -90, 30
 _SUFFIXES = ".waypoints", ".plan", ".kmz"
 
@@ -66,6 +67,11 @@ def _check(form: Format, request: Request, problem: AnyProblem) -> None:
         )
     if request.photo_spacing is not None and request.between_photos and not request.photos:
         raise InputError(f"{option('photo_spacing')} needs {option('photos', True)}")
+    if request.photo_spacing is not None and request.between_photos < _CLOSEST_PHOTOS:
+        raise InputError(
+            f"{option('photo_spacing')} must be at least {_CLOSEST_PHOTOS:g} m: an autopilot takes "
+            "a spacing of next to nothing as turning the camera off"
+        )
     if _checks.whole(request.laps, option("laps"), 1) > MAX_LAPS:
         raise InputError(
             f"{option('laps')} is {request.laps:,}; autopilots count at most {MAX_LAPS:,}"
@@ -87,22 +93,28 @@ def _render(form: Format, request: Request, result: AnyResult, notify: Notify) -
     assert request.flying is not None
     schedule = plan.schedule()
     missions = form.fit(missions_of(schedule, request.flying, int(request.laps)), request, notify)
-    for warning in timing_warnings(plan, missions, request):
-        notify(warning)
-    contents = {}
-    for tour, number, mission in zip(
-        schedule.tour_of_sorties, schedule.numbers, missions, strict=True
+    returns = [*map(return_of, missions)]
+    heights = [each.height for each in returns]
+    for warning in (
+        *timing_warnings(plan, missions, request),
+        *return_warnings(missions, returns),
+        *crossing_warnings(schedule),
     ):
-        file = path.with_stem(f"{path.stem}-{_tag(schedule, tour + 1, number)}")
-        contents[file] = form.encode(mission, request)
-        notify(Remark(f"{printable(file.name)}: {flight_time(mission)}."))
+        notify(warning)
+    tags = map(partial(_tag, schedule), schedule.tour_of_sorties + 1, schedule.numbers)
+    files = [path.with_stem(f"{path.stem}-{tag}") for tag in tags]
+    for file, mission, height in zip(files, missions, heights, strict=True):
+        facts = f"{flight_time(mission)}. Return height {height:,.0f} m"
+        notify(Remark(f"{printable(file.name)}: {facts}."))
     notify(Remark(ESTIMATED))
+    contents = dict(zip(files, form.encode(missions, heights, request, notify), strict=True))
     if "launch" in tables_of(plan.problem):
-        contents[_schedule_beside(path)] = _schedule(plan, path.stem)
+        by_name = {file.stem: height for file, height in zip(files, heights, strict=True)}
+        contents[_schedule_beside(path)] = _schedule(plan, path.stem, by_name)
     return contents
 
 
-def _schedule(plan: AnyPlan, stem: str) -> bytes:
+def _schedule(plan: AnyPlan, stem: str, return_heights: dict[str, float]) -> bytes:
     schedule = plan.schedule(rest=True)
     teams = schedule.tours.sensors[schedule.tour_of_sorties[schedule.launches.sorties]]
     if (count := int(teams.sum())) > _MAX_LAUNCHES:
@@ -110,9 +122,9 @@ def _schedule(plan: AnyPlan, stem: str) -> bytes:
     records = records_of(plan, "launch")
     sorties = list(zip(records["tour"], records["sortie"], strict=True))
     names = {each: f"{stem}-{_tag(schedule, *each)}" for each in set(sorties)}
-    return csv_bytes(
-        with_unreached(records | {"mission": [names[at] for at in sorties]}, plan.problem)
-    )
+    missions = [names[at] for at in sorties]
+    records |= {"mission": [*missions], "return_height_m": [return_heights[at] for at in missions]}
+    return csv_bytes(with_unreached(records, plan.problem))
 
 
 def _schedule_beside(path: Path) -> Path:

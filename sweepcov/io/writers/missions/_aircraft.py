@@ -14,6 +14,11 @@ class DjiModel(NamedTuple):
     subtype: int
     payload: int
 
+    @property
+    def lens(self) -> str:
+        """The one for ordinary photos. WPML spells it so for the M3M and the M4 aircraft."""
+        return "visable" if self.payload in (68, 88, 89, 98, 99) else "wide"
+
 
 DJI_MODELS = {
     "M30": DjiModel(67, 0, 52),

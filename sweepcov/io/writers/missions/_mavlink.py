@@ -8,7 +8,7 @@ import numpy as np
 from ...._text import counted, duration, figure, listed
 from ....flying import Mission
 from ..._source import Notify
-from .._request import Request
+from .._request import Remark, Request
 
 MAX_LAPS = 32_767  # Autopilots count a jump's repeats in 16 signed bits.
 _LONGEST_HOLD = 65_535  # ArduPilot keeps one as whole seconds, in 16 bits.
@@ -17,7 +17,8 @@ _PX4_TOP_SPEED = 12.0  # MPC_XY_VEL_MAX, by default.
 _COMMON_CAPACITY = 500  # Items: what PX4 holds on many boards. ArduPilot holds about 700.
 
 WAYPOINT, LOITER, _RETURN, _TAKEOFF, _JUMP, _CHANGE_SPEED = 16, 17, 20, 22, 177, 178
-_PHOTOS_BY_DISTANCE, _PITCH_GIMBAL, _TAKE_PHOTOS = 206, 1000, 2000
+_PHOTOS_BY_DISTANCE, _POINT_GIMBAL, _TAKE_PHOTOS = 206, 205, 2000
+_BY_ANGLES = 2  # The gimbal's mode. ArduPilot and PX4 both take this command, and no newer one.
 ABSOLUTE_FRAME, _NO_POSITION_FRAME, _ABOVE_HOME_FRAME = 0, 2, 3
 _GROUND_SPEED, _UNCHANGED = 1, -1
 
@@ -28,6 +29,11 @@ class Item(NamedTuple):
     command: int
     parameters: tuple[float, float, float] = (0, 0, 0)
     place: Place | None = None
+    mode: int = 0  # The last parameter of a command that has no place.
+
+    @property
+    def last_three(self) -> Place:
+        return self.place or (0, 0, self.mode)
 
     @property
     def frame(self) -> int:
@@ -45,7 +51,7 @@ def items_of(mission: Mission, request: Request) -> list[Item]:
     start, back = [Item(_TAKEOFF, place=places[0])], Item(_RETURN)
     photo = [Item(_TAKE_PHOTOS, (0, 0, 1))] if request.photos else []
     if request.photos:
-        start.append(Item(_PITCH_GIMBAL, (request.gimbal_pitch, 0, 0)))
+        start.append(Item(_POINT_GIMBAL, (request.gimbal_pitch, 0, 0), mode=_BY_ANGLES))
     if mission.is_parked:
         return [*start, *photo, Item(LOITER, place=places[0]), back]
     if mission.laps is not None:  # A lap ends where it began, and holds there then.
@@ -108,3 +114,12 @@ def fit(missions: list[Mission], request: Request, notify: Notify) -> list[Missi
             f"({listed(large, 4)}); many autopilots hold only {_COMMON_CAPACITY}."
         )
     return missions
+
+
+def mention_returns(heights: list[float], notify: Notify) -> None:
+    notify(
+        Remark(
+            "A MAVLink mission cannot hold its return height. Set RTL_ALT for ArduPilot, in cm, or "
+            f"RTL_RETURN_ALT for PX4, in m: {max(heights):,.0f} m does for all of these."
+        )
+    )

@@ -2,20 +2,27 @@
 
 import json
 
+import numpy as np
+
 from ....flying import Mission
 from ..._source import Notify
 from .._request import Request
-from ._fence import fences_of, mention_large_fences
+from ._fence import Fence, fence_notices, fence_of
 from ._format import Format
-from ._mavlink import LOITER, Item, fit, items_of
+from ._mavlink import LOITER, Item, fit, items_of, mention_returns
 
 
-def _fit(missions: list[Mission], request: Request, notify: Notify) -> list[Mission]:
-    mention_large_fences(missions, notify)
-    return fit(missions, request, notify)
+def _encode(
+    missions: list[Mission], returns: list[float], request: Request, notify: Notify
+) -> list[bytes]:
+    fences = [*map(fence_of, missions)]
+    for notice in fence_notices(missions, fences):
+        notify(notice)
+    mention_returns(returns, notify)
+    return [_document(*each, request) for each in zip(missions, fences, strict=True)]
 
 
-def _encode(mission: Mission, request: Request) -> bytes:
+def _document(mission: Mission, fence: Fence, request: Request) -> bytes:
     longitude, latitude = mission.track[0].round(8).tolist()
     items = [
         {
@@ -24,7 +31,7 @@ def _encode(mission: Mission, request: Request) -> bytes:
             "command": item.command,
             "doJumpId": number,
             "frame": item.frame,
-            "params": [*item.parameters, _yaw(item), *(item.place or (0, 0, 0))],
+            "params": [*item.parameters, _yaw(item), *item.last_three],
         }
         | (
             {"Altitude": item.place[2], "AltitudeMode": 1, "AMSLAltAboveTerrain": None}
@@ -32,10 +39,6 @@ def _encode(mission: Mission, request: Request) -> bytes:
             else {}
         )
         for number, item in enumerate(items_of(mission, request), 1)
-    ]
-    fences = [
-        {"version": 1, "inclusion": keeps_in, "polygon": corners[:, ::-1].round(8).tolist()}
-        for corners, keeps_in in fences_of(mission)
     ]
     document = {
         "fileType": "Plan",
@@ -51,10 +54,23 @@ def _encode(mission: Mission, request: Request) -> bytes:
             "plannedHomePosition": [latitude, longitude, 0],
             "items": items,
         },
-        "geoFence": {"version": 2, "circles": [], "polygons": fences},
+        "geoFence": _geofence(fence),
         "rallyPoints": {"version": 2, "points": []},
     }
     return (json.dumps(document, indent=2, allow_nan=False) + "\n").encode()
+
+
+def _geofence(fence: Fence) -> dict[str, object]:
+    circles, polygons = [], []
+    for corners, keeps_in, radius in fence.shapes:
+        east, north = corners.T
+        places = np.column_stack([north, (east + 180) % 360 - 180]).round(8).tolist()
+        shared = {"version": 1, "inclusion": keeps_in}
+        if radius is None:
+            polygons.append(shared | {"polygon": places})
+        else:
+            circles.append(shared | {"circle": {"center": places[0], "radius": radius}})
+    return {"version": 2, "circles": circles, "polygons": polygons}
 
 
 def _yaw(item: Item) -> float | None:
@@ -62,4 +78,4 @@ def _yaw(item: Item) -> float | None:
     return 0 if item.place is None or item.command == LOITER else None
 
 
-QGROUNDCONTROL = Format(_fit, _encode)
+QGROUNDCONTROL = Format(fit, _encode)

@@ -81,7 +81,7 @@ def _remedy(mission: Mission, request: Request) -> str:
     if flying.multicopter.acceleration != ACCELERATION:
         options.append(option("acceleration", flying.multicopter.acceleration))
     if flying.terrain is not None:
-        options.append(option("terrain", str(flying.terrain.path)))
+        options += [option("terrain", str(path)) for path in flying.terrain.paths]
     if request.replanning is None:
         return f"To plan for the time that flight takes, solve with {' and '.join(options)}."
     return f"To plan for that, run: {request.replanning} {' '.join(options)} -o mended.json"

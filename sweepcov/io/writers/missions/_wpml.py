@@ -25,6 +25,7 @@ _RISE = 2.0  # A route needs two waypoints, so a flight with one place climbs th
 _HOVER_A_LAP = 60.0  # Seconds, for a sensor that is parked: WPML cannot hover until called back.
 _TURN = 2.0  # Metres before a waypoint, at most, at which a flight through it starts to turn.
 _SAFE_TAKEOFF = 8, 20  # Metres. A dock takes 8 or more.
+_RETURN_HEIGHTS = 20, 1500  # Metres.
 _STOP = "toPointAndStopWithDiscontinuityCurvature"
 _PASS = "toPointAndPassWithContinuityCurvature"
 _HEADING = {
@@ -44,7 +45,9 @@ class _Waypoint(NamedTuple):
     hold: float
     turn: float  # 0 where it stops.
     is_poi: bool
-    is_line: bool = False  # Of the leg that leaves it.
+    # Of the leg that leaves it.
+    is_line: bool = False
+    is_slow: bool = False
 
 
 def _model(request: Request) -> DjiModel:
@@ -107,16 +110,29 @@ def _waypoints(mission: Mission) -> list[_Waypoint]:
     # Two turns must fit on the leg between them.
     room = np.minimum(mission.legs, np.roll(mission.legs, 1)) / 3
     turns = np.where(mission.stops, 0, np.append(room, room[0]).clip(max=_TURN))
-    is_line = np.append(mission.is_line[:-1], mission.is_line[0])
-    rows = np.column_stack([track, mission.heights, holds, turns, is_poi, is_line]).tolist()
+    legs = [
+        np.append(own[:-1], own[0]) for own in (mission.is_line, mission.speeds < mission.speed)
+    ]
+    rows = np.column_stack([track, mission.heights, holds, turns, is_poi, *legs]).tolist()
     first, *lap = map(_Waypoint._make, rows)
     *middle, last = lap * laps
-    return [first._replace(turn=0), *middle, last._replace(turn=0, is_line=False)]
+    return [first._replace(turn=0), *middle, last._replace(turn=0, is_line=False, is_slow=False)]
 
 
-def _encode(mission: Mission, request: Request) -> bytes:
+def _encode(
+    missions: list[Mission], returns: list[float], request: Request, notify: Notify
+) -> list[bytes]:
+    if max(returns) > _RETURN_HEIGHTS[1]:
+        notify(
+            f"Warning: a safe return takes a height of up to {max(returns):,.0f} m, but a DJI "
+            f"route holds at most {_RETURN_HEIGHTS[1]:,} m."
+        )
+    return [_archive(*each, request) for each in zip(missions, returns, strict=True)]
+
+
+def _archive(mission: Mission, return_height: float, request: Request) -> bytes:
     waypoints, laps = _waypoints(mission), mission.laps or 1
-    configuration = _configuration(mission, _model(request))
+    configuration = _configuration(mission, return_height, _model(request))
     template = {
         "templateType": "waypoint",
         "templateId": 0,
@@ -150,7 +166,7 @@ def _encode(mission: Mission, request: Request) -> bytes:
     return archive.getvalue()
 
 
-def _configuration(mission: Mission, model: DjiModel) -> Fields:
+def _configuration(mission: Mission, return_height: float, model: DjiModel) -> Fields:
     return {
         "flyToWaylineMode": "safely",
         "finishAction": "goHome",
@@ -158,8 +174,7 @@ def _configuration(mission: Mission, model: DjiModel) -> Fields:
         "executeRCLostAction": "goBack",
         "takeOffSecurityHeight": float(np.clip(mission.flying.altitude, *_SAFE_TAKEOFF)),
         "globalTransitionalSpeed": mission.speed,
-        # A return flies straight home, so it must clear the highest ground of the route.
-        "globalRTHHeight": float(np.clip(mission.heights.max(), 20, 1500)),
+        "globalRTHHeight": float(np.clip(return_height, *_RETURN_HEIGHTS)),
         "droneInfo": {"droneEnumValue": model.drone, "droneSubEnumValue": model.subtype},
         "payloadInfo": {
             "payloadEnumValue": model.payload,
@@ -175,7 +190,7 @@ def _placemarks(
     groups = count()
     for index, point in enumerate(waypoints):
         fields: Fields = {"index": index}
-        speed = mission.line_speed if point.is_line else mission.speed
+        speed = mission.line_speed if point.is_slow else mission.speed
         if is_template:
             is_level = point.height == mission.flying.altitude
             if not is_level:  # WPML then requires it, though the height mode decides what is flown.
@@ -199,7 +214,7 @@ def _placemarks(
             fields["actionGroup"].append(_action_group(next(groups), index, index, actions))
         if request.photos and point.is_line and not (index and waypoints[index - 1].is_line):
             end = next(at for at in count(index) if not waypoints[at].is_line)
-            group = _action_group(next(groups), index, end, {"takePhoto": _photo("line")})
+            group = _action_group(next(groups), index, end, {"takePhoto": _photo("line", request)})
             group["actionTrigger"] = {
                 "actionTriggerType": "multipleDistance",
                 "actionTriggerParam": request.between_photos,
@@ -227,14 +242,19 @@ def _actions(point: _Waypoint, request: Request, is_first: bool) -> dict[str, Fi
             "payloadPositionIndex": 0,
         }
     if request.photos and point.is_poi:
-        actions["takePhoto"] = _photo("poi")
+        actions["takePhoto"] = _photo("poi", request)
     if point.hold > 0:
         actions["hover"] = {"hoverTime": max(point.hold, 0.001)}
     return actions
 
 
-def _photo(suffix: str) -> Fields:
-    return {"fileSuffix": suffix, "payloadPositionIndex": 0, "useGlobalPayloadLensIndex": 0}
+def _photo(suffix: str, request: Request) -> Fields:
+    return {
+        "fileSuffix": suffix,
+        "payloadPositionIndex": 0,
+        "payloadLensIndex": _model(request).lens,
+        "useGlobalPayloadLensIndex": 0,
+    }
 
 
 def _action_group(group: int, first: int, last: int, actions: dict[str, Fields]) -> Fields:

@@ -12,6 +12,7 @@ from ...._generic import AnyPlan, AnyProblem
 from ...._spelling import option
 from ...._text import printable, quoted
 from ....errors import InputError, import_extra
+from ....flying import crossing_warnings
 from ....report import (
     answer,
     assumptions_of,
@@ -80,6 +81,11 @@ def _render(request: Request, result: AnyResult, notify: Notify) -> dict[Path, b
         own.joinpath("page.css").read_text("utf-8"),
     ]
     warnings, notices = notices_of(problem)
+    profiles, of_terrain = profiles_of(plan, request.flying)
+    for warning in (*crossing_warnings(plan.schedule()), *of_terrain):
+        notify(warning)
+        if (text := warning.removeprefix("Warning: ")) not in warnings:
+            warnings.append(text)
     environment = jinja.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     page = environment.from_string(own.joinpath("page.html").read_text("utf-8")).render(
         answer=answer(plan),
@@ -101,7 +107,7 @@ def _render(request: Request, result: AnyResult, notify: Notify) -> dict[Path, b
         has_zones=bool(data["zones"]),
         tiles=_tile_source(request),
         provider="OpenStreetMap" if request.tiles is None else _tile_source(request),
-        profiles=profiles_of(plan, request.flying),
+        profiles=profiles,
         styles=styles,
         scripts=scripts,
         digests=[base64.b64encode(hashlib.sha256(s.encode()).digest()).decode() for s in scripts],

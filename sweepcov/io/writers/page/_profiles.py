@@ -7,23 +7,28 @@ import numpy as np
 from ...._generic import AnyPlan
 from ...._text import duration, length_text
 from ...._types import Floats
-from ....flying import Flying, Mission, missions_of
+from ....flying import Flying, Mission, missions_of, return_of, return_warnings
 
 _MOST_SHOWN = 12
 _WIDTH, _HEIGHT = 600, 140
 
 
-def profiles_of(plan: AnyPlan, flying: Flying | None) -> dict[str, Any]:
-    """Of many missions, those with the most between their lowest ground and their highest."""
+def profiles_of(plan: AnyPlan, flying: Flying | None) -> tuple[dict[str, Any], list[str]]:
+    """Of many missions, those with the most between their lowest ground and their highest.
+
+    Also returns the warnings about the terrain.
+    """
     if flying is None or flying.terrain is None:
-        return {}
+        return {}, []
     missions = [each for each in missions_of(plan.schedule(), flying) if len(each.legs)]
+    returns = [*map(return_of, missions)]
     hilliest = np.argsort([-np.ptp(each.heights) for each in missions], kind="stable")
-    shown = [_drawing(missions[index]) for index in sorted(hilliest[:_MOST_SHOWN])]
-    return {"shown": shown, "total": len(missions), "width": _WIDTH, "height": _HEIGHT}
+    shown = [_drawing(missions[at], returns[at].height) for at in sorted(hilliest[:_MOST_SHOWN])]
+    profiles = {"shown": shown, "total": len(missions), "width": _WIDTH, "height": _HEIGHT}
+    return profiles, [*return_warnings(missions, returns)] if missions else []
 
 
-def _drawing(mission: Mission) -> dict[str, str]:
+def _drawing(mission: Mission, return_height: float) -> dict[str, str]:
     assert mission.profile is not None
     along, ground = mission.profile
     heights = ground[0] + mission.heights
@@ -43,6 +48,7 @@ def _drawing(mission: Mission) -> dict[str, str]:
         "facts": (
             f"{length_text(along[-1])} in {duration(mission.with_whole_holds().planned_part)}. The "
             f"ground is at {low:,.0f} to {ground.max():,.0f} m, and the flight keeps "
-            f"{clearances.min():,.0f} to {clearances.max():,.0f} m above it."
+            f"{clearances.min():,.0f} to {clearances.max():,.0f} m above it. Its return height "
+            f"is {return_height:,.0f} m."
         ),
     }
