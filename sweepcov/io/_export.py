@@ -10,7 +10,7 @@ from .. import _checks
 from .._generic import AnyPlan, AnyProblem
 from .._text import counted, printable
 from ..errors import InputError
-from ..flying import flying_of
+from ..flying import Files, flying_of
 from ..plot import Picture
 from ..report import Dates, Day, Per, check_per
 from ..result import AnyResult, Result
@@ -31,7 +31,7 @@ def export(
     laps: int = DEFAULT_LAPS,
     aircraft: str = "multicopter",
     on_notice: Notify | None = None,
-    terrain: str | os.PathLike[str] | None = None,
+    terrain: Files | None = None,
     terrain_unit: str | None = None,
     thinning: float | str | None = None,
     acceleration: float | None = None,
@@ -41,6 +41,7 @@ def export(
     start: Day = None,
     until: Day = None,
     photo_spacing: float | str | None = None,
+    began: Day = None,
 ) -> list[Path]:
     """Write a result, whole or not at all, and return the files written.
 
@@ -67,8 +68,8 @@ def export(
     on_notice
         Called with each warning, such as that a sortie would outlast its battery.
     terrain, terrain_unit
-        A GeoTIFF of elevations, which missions then keep their altitude above; and the unit of its
-        heights, where it does not say.
+        A raster of elevations, or a list of them, which missions then keep their altitude above;
+        and the unit of its heights, where it does not say.
     thinning
         How far a mission may stray from the line to save waypoints; 5 m by default.
     acceleration
@@ -82,6 +83,8 @@ def export(
     start, until
         The first day that the rota is listed for, and the day after its last: dates, or ISO text.
         By default it starts next Monday, and runs for a week or until every sortie has flown.
+    began
+        The day that the rota began, if it was before the start. The list then goes on from there.
     """
     if not isinstance(result, Result):
         result = Result(
@@ -105,7 +108,7 @@ def export(
         photos,
         gimbal_pitch,
         tiles,
-        Dates.of(start, until),
+        Dates.of(start, until, began),
         photo_spacing,
     )
     check_request(request, result.problem)

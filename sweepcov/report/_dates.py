@@ -1,4 +1,4 @@
-"""The days that a rota is listed for. Its time 0 is the midnight that starts the first."""
+"""The days that a rota is listed for. Its time 0 is the midnight that starts its first day."""
 
 from datetime import date, datetime, timedelta
 from typing import NamedTuple, TypeAlias
@@ -26,26 +26,39 @@ class TooManyFlights(InputError):
 
 
 class Dates(NamedTuple):
-    """With no start, it is next Monday. With no end, a week, or until every sortie has flown."""
+    """With no start, it is next Monday. With no end, a week, or until every sortie has flown.
+
+    A rota that `began` before the start goes on from then, so that one range follows another.
+    """
 
     start: datetime | None = None
     until: datetime | None = None
+    began: datetime | None = None
 
     @classmethod
-    def of(cls, start: Day, until: Day) -> "Dates":
-        dates = cls(_checked(start, "start"), _checked(until, "until"))
+    def of(cls, start: Day, until: Day, began: Day = None) -> "Dates":
+        first = _checked(began, "began")
+        dates = cls(_checked(start, "start") or first, _checked(until, "until"), first)
         if dates.until is not None and dates.until <= (dates.start or dates.origin):
             raise InputError(
                 f"{option('until')} is {dates.until:%Y-%m-%d}, which is not after the start, "
-                f"{dates.origin:%Y-%m-%d}; the day itself is not included"
+                f"{dates.first_day:%Y-%m-%d}; the day itself is not included"
+            )
+        if dates.origin > dates.first_day:
+            raise InputError(
+                f"{option('began')} is {dates.origin:%Y-%m-%d}, which is after {option('start')}"
             )
         return dates
 
     @property
-    def origin(self) -> datetime:
+    def first_day(self) -> datetime:
+        """The midnight that starts the first day that is listed."""
         today = date.today()
-        day = today + timedelta(7 - today.weekday()) if self.start is None else self.start.date()
-        return datetime(day.year, day.month, day.day)
+        return _midnight(self.start or today + timedelta(7 - today.weekday()))
+
+    @property
+    def origin(self) -> datetime:
+        return self.first_day if self.began is None else _midnight(self.began)
 
     def span(self, plan: AnyPlan) -> tuple[float, float]:
         """In seconds from the origin. Nothing is flown before the first day's window opens."""
@@ -55,7 +68,26 @@ class Dates(NamedTuple):
         if self.until is not None:
             return first, max((self.until - self.origin).total_seconds(), first)
         longest = float(plan.schedule(rest=True).launches.intervals.max())
-        return first, opens + DAY * np.ceil(np.clip(longest, WEEK, _LONGEST_UNASKED) / DAY)
+        length = DAY * np.ceil(np.clip(longest, WEEK, _LONGEST_UNASKED) / DAY)
+        return first, (self.first_day - self.origin).total_seconds() + opens + length
+
+    def following(self, plan: AnyPlan) -> "Dates | None":
+        """The next range, of the same length; None if a rota that began afresh would join up."""
+        end, launches = self.span(plan)[1], plan.schedule(rest=True).launches
+        hours, every = getattr(plan.problem, "hours", None), launches.intervals
+        cycles = end // DAY * DAY / every[every > 0]
+        is_overnight = hours is not None and hours.closes < hours.opens and end % DAY == 0
+        if np.allclose(cycles, cycles.round(), rtol=0, atol=1e-6) and not is_overnight:
+            return None
+        start, until = self.start or self.origin, self.origin + timedelta(seconds=end)
+        if until.year + (until.year - start.year) >= _YEARS[1]:
+            return None
+        onward = until + (until - start)
+        if start.day == until.day == 1 and until - start > timedelta(27):  # Whole months.
+            months = 12 * (until.year - start.year) + until.month - start.month
+            years, month = divmod(until.month - 1 + months, 12)
+            onward = until.replace(year=until.year + years, month=month + 1)
+        return Dates(until, onward, self.origin)
 
     def check_flights(self, problem: AnyProblem, most: int = MOST_LAUNCHES) -> None:
         """Refuse before solving where that can be known: nothing may be late, and none can park."""
@@ -92,6 +124,10 @@ class Dates(NamedTuple):
         """As ISO local times, to the second."""
         seconds = times.clip(max=3e10).round().astype("timedelta64[s]")
         return np.asarray(np.datetime_as_string(np.datetime64(self.origin, "s") + seconds))
+
+
+def _midnight(day: date) -> datetime:
+    return datetime(day.year, day.month, day.day)
 
 
 def _checked(day: Day, name: str) -> datetime | None:

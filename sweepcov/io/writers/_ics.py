@@ -1,11 +1,14 @@
 """The rota as iCalendar files (RFC 5545): one for each site, with an event for each flight."""
 
 import hashlib
+import json
 import re
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ..._generic import AnyPlan, AnyProblem
 from ..._spelling import option
@@ -18,6 +21,7 @@ from ._files import check_writable, files_beside
 from ._request import Request, Writer
 
 _MOST_EVENTS = 20_000
+_MOST_IMPORTED = 1_000_000  # Bytes.
 _LONGEST_NAME = 40
 _PRODUCT = "-//sweepcov//rota//EN"
 
@@ -42,14 +46,32 @@ def _render(request: Request, result: AnyResult, notify: Notify) -> dict[Path, b
     if (plan.schedule().tours.bases < 0).any():
         names[None] = "No site" if names else "Patrols"
     calendars = {base: _calendar(plan, name) for base, name in names.items()}
-    records = records_of(plan, "flight", dates)
+    records, identity, now = records_of(plan, "flight", dates), _identity(plan), datetime.now(UTC)
     for values in zip(*records.values(), strict=True):
         flight = dict(zip(records, values, strict=True))
-        calendars[flight["base"]].add_component(_event(plan, flight, dates.origin))
+        calendars[flight["base"]].add_component(_event(plan, flight, identity, now))
     paths = [request.path] if len(names) == 1 else _paths(request.path, [*names.values()])
     for path in paths:
         check_writable(path, request.inputs)
-    return {path: own.to_ical() for path, own in zip(paths, calendars.values(), strict=True)}
+    contents = {path: own.to_ical() for path, own in zip(paths, calendars.values(), strict=True)}
+    for path, content in contents.items():
+        if len(content) > _MOST_IMPORTED:
+            notify(
+                f"Warning: {printable(path.name)} has {len(content) / 1e6:.1f} MB, and Google "
+                f"Calendar is reported to import at most 1 MB. End it sooner, with "
+                f"{option('until', ...)}, and go on from there with {option('began', ...)}."
+            )
+    return contents
+
+
+def _identity(plan: AnyPlan) -> str:
+    """The same for a plan however often it is saved and opened, and different for any other."""
+    schedule, problem = plan.schedule(), plan.problem
+    places = schedule.ground.coordinates
+    arrays = *schedule.tours[:6], problem.periods, schedule.durations
+    facts = [np.asarray(each, float).round(3).tolist() for each in arrays]
+    facts += [problem.names, None if places is None else places.round(6).tolist()]
+    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
 
 
 def _calendar(plan: AnyPlan, site: str) -> Any:
@@ -63,7 +85,7 @@ def _calendar(plan: AnyPlan, site: str) -> Any:
     return calendar
 
 
-def _event(plan: AnyPlan, flight: dict[str, Any], origin: datetime) -> Any:
+def _event(plan: AnyPlan, flight: dict[str, Any], identity: str, now: datetime) -> Any:
     """Its times are local, wherever the calendar is opened."""
     event, noun = _library().Event(), plan.schedule().noun
     launch, landing = (datetime.fromisoformat(flight[key]) for key in ("launch", "landing"))
@@ -71,9 +93,9 @@ def _event(plan: AnyPlan, flight: dict[str, Any], origin: datetime) -> Any:
     if flight["base"] is not None:
         what += f", sortie {flight['sortie']}"
         event.add("location", printable(flight["base_name"]))
-    key = f"{flight['base_name']} {what} {flight['sensor']} {launch}".encode(errors="replace")
+    key = f"{identity} {what} {flight['sensor']} {launch}".encode()
     event.add("uid", f"{hashlib.sha256(key).hexdigest()[:32]}@sweepcov")
-    event.add("dtstamp", origin.replace(tzinfo=UTC))
+    event.add("dtstamp", now.replace(microsecond=0))
     event.add("dtstart", launch)
     event.add("dtend", max(landing, launch + timedelta(seconds=1)))
     event.add("summary", f"{what}: {printable(flight['type'])} no. {flight['sensor']}")

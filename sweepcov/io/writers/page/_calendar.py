@@ -21,9 +21,12 @@ _MOST_LANES, _MOST_LISTED = 6, 3
 def calendar_of(plan: AnyPlan, dates: Dates) -> dict[str, Any]:
     """Empty where there is no rota to show."""
     rota, first = plan.schedule(rest=True), dates.span(plan)[0]
-    if not is_in_seconds(plan.problem) or not 0 < rota.count_between(first, WEEK) < _MOST_LAUNCHES:
+    skipped = (dates.first_day - dates.origin).total_seconds()
+    count = rota.count_between(first, skipped + WEEK)
+    if not is_in_seconds(plan.problem) or not 0 < count < _MOST_LAUNCHES:
         return {}
-    sorties, times, members = rota.launches_between(first, WEEK)
+    sorties, times, members = rota.launches_between(first, skipped + WEEK)
+    times -= skipped
     tours, bases, colours = rota.tour_of_sorties[sorties], rota.tours.bases, colours_of(plan)
     names = base_names(plan.problem, rota.bases)
     groups = [
@@ -50,7 +53,7 @@ def calendar_of(plan: AnyPlan, dates: Dates) -> dict[str, Any]:
         rows.append({"name": name, "lanes": lanes, "days": days})
     shape = "%A" if dates.start is None else "%a %d %b %Y"
     return {
-        "days": [f"{dates.origin + timedelta(day):{shape}}" for day in range(7)],
+        "days": [f"{dates.first_day + timedelta(day):{shape}}" for day in range(7)],
         "rows": rows,
         "total": len(names) + len(loose),
         "goes_on": bool(rota.launches.intervals.max() > WEEK),
