@@ -34,7 +34,9 @@ def run(arguments: argparse.Namespace) -> int:
     show(*doubts(result.problem))
     source = "/dev/stdin" if arguments.plan == "-" else arguments.plan
     replanning = f"sweepcov solve {shlex.quote(arguments.plan)}"
-    write_outputs(checked_outputs(arguments, result.problem, [source], replanning), result)
+    write_outputs(
+        checked_outputs(arguments, result.problem, [source], replanning), result, arguments
+    )
     return Exit.NO_PLAN if result.plan is None else Exit.OK
 
 

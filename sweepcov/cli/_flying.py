@@ -11,7 +11,12 @@ from ._terminal import notify
 def add_flight_arguments(parser: argparse.ArgumentParser, purpose: str) -> None:
     add = parser.add_argument_group("flying").add_argument
     add("--altitude", metavar="LENGTH", help=f"the missions' height, such as 60m; {purpose}")
-    add("--terrain", metavar="FILE", help="a GeoTIFF of elevations, to keep that height above")
+    add(
+        "--terrain",
+        action="append",
+        metavar="FILE",
+        help="a raster of elevations, to keep that height above; may be repeated",
+    )
     add("--terrain-unit", metavar="UNIT", help="the unit of its heights, where it does not say")
     add(
         "--thinning",

@@ -28,7 +28,7 @@ _COMMON = {
     "flying": {
         "--hours": "the hours of each day to fly in, as 07:00-19:00",
         "--altitude": "the missions' height, as 60m, to plan real flight for",
-        "--terrain": "a GeoTIFF of elevations, to keep that height above",
+        "--terrain": "a raster of elevations, to keep that height above",
         "--travel": "straight, to let sensors leave the lines",
         "--avoid": "a map of zones that no flight may enter",
     },

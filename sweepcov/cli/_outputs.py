@@ -10,7 +10,7 @@ from typing import get_args
 from .._generic import AnyProblem
 from .._text import printable
 from ..errors import InputError, import_extra
-from ..flying import flying_of
+from ..flying import crossing_warnings, flying_of
 from ..io import (
     DEFAULT_LAPS,
     DEFAULT_PITCH,
@@ -28,6 +28,7 @@ from ..plot import PICTURE_FORMATS, Drawing, Picture, render
 from ..report import Dates, Per, TooManyFlights, scope_of_proof, summary_of
 from ..result import AnyResult
 from ._flying import flight_options
+from ._next_rota import mention_next_rota
 from ._terminal import notify, show
 
 
@@ -75,6 +76,7 @@ def add_output_arguments(
         "--start", metavar="DATE", help="the rota's first day, as 2027-03-01 (default: next Monday)"
     )
     add("--until", metavar="DATE", help="the day after its last (default: a week on)")
+    add("--began", metavar="DATE", help="the day that the rota began, to go on from there")
     add("--tiles", metavar="URL", help="the report's background map, with {z}, {x} and {y} in it")
 
 
@@ -108,7 +110,7 @@ def checked_outputs(
     names = "per", "picture", "laps", "aircraft", "photos", "photo_spacing", "gimbal_pitch", "tiles"
     settings = {name: getattr(arguments, name) for name in names}
     settings["flying"] = flying_of(flight_options(arguments), problem.survey.allowances)
-    settings["dates"] = Dates.of(arguments.start, arguments.until)
+    settings["dates"] = Dates.of(arguments.start, arguments.until, arguments.began)
     paths = {os.path.realpath(path): path for path in reversed(arguments.output)}
     outputs = [
         Request(path, **settings, inputs=inputs, replanning=replanning)
@@ -130,7 +132,7 @@ def checked_outputs(
 def deliver(result: AnyResult, outputs: Sequence[Request], arguments: argparse.Namespace) -> None:
     """The result is printed even if a file cannot be written."""
     try:
-        write_outputs(outputs, result)
+        write_outputs(outputs, result, arguments)
     finally:
         if arguments.json:
             for caveat in scope_of_proof(result.problem) if result.lower_bound else ():
@@ -140,9 +142,11 @@ def deliver(result: AnyResult, outputs: Sequence[Request], arguments: argparse.N
             show(*summary_of(result, arguments.all))
 
 
-def write_outputs(outputs: Sequence[Request], result: AnyResult) -> None:
+def write_outputs(
+    outputs: Sequence[Request], result: AnyResult, arguments: argparse.Namespace
+) -> None:
     """Those that are refused are an error only once all the others are written."""
-    said: set[str] = set()
+    said = {*(() if arguments.command == "export" else result.problem.survey.notices)}
     written: list[Path] = []
     refusals = []
 
@@ -151,6 +155,9 @@ def write_outputs(outputs: Sequence[Request], result: AnyResult) -> None:
             said.add(message)
             notify(message)
 
+    if result.plan is not None and result.problem.survey.allowances is not None:
+        for warning in crossing_warnings(result.plan.schedule()):
+            notify_once(warning)
     for output in outputs:
         if result.plan is None and (writer_for(output).needs_plan or _has_a_plan(output.path)):
             kept = " The file of that name is of an earlier plan." if output.path.exists() else ""
@@ -168,6 +175,8 @@ def write_outputs(outputs: Sequence[Request], result: AnyResult) -> None:
         else:
             notify(f"Wrote {len(paths):,} files, {paths[0]} to {paths[-1]}.")
     warn_of_leftovers(outputs, written, notify)
+    if result.plan is not None and not refusals:
+        mention_next_rota(outputs, result.plan, arguments)
     if refusals:
         raise InputError("\n".join(refusals))
 

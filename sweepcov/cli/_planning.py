@@ -34,3 +34,6 @@ def planning(
         if len(prepared) < len(problem):
             notify(f"{unreached_text(prepared, _UNREACHED_SHOWN)}.")
         yield planner, prepared
+        for doubt in planner.doubts:
+            if doubt not in planner.notices:  # Which the command has shown.
+                notify(doubt)

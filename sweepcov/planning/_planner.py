@@ -112,6 +112,12 @@ class Planner:
     def plans_for_flight(self) -> bool:
         return self._timer is not None
 
+    @property
+    def doubts(self) -> list[str]:
+        """Warnings about the terrain under the missions that have been timed."""
+        terrain = None if self._timer is None else self._timer.flying.terrain
+        return [] if terrain is None else [*terrain.doubts.values()]
+
     def stop(self) -> None:
         """End all work as the deadline would. Another thread, or a signal handler, may call it."""
         self._deadline = -math.inf
@@ -148,11 +154,10 @@ class Planner:
             # Only a plan's missions may have shown that some POI cannot be served.
             fewer = self._reachable(problem, job.flight)
             return result if fewer is problem else self.answer(fewer)
-        if self._method == "exact" and (notice := job.advice()) is not None:
-            self.notices.append(notice)
-            runtime = time.perf_counter() - self._started
-            return replace(result, message=f"{result.message} {notice}", runtime=runtime)
-        return result
+        advice = job.advice() if self._method == "exact" else None
+        self.notices = [*filter(None, [advice]), *self.doubts]
+        message = " ".join([result.message, *self.notices])
+        return replace(result, message=message, runtime=time.perf_counter() - self._started)
 
     def solve(
         self,
