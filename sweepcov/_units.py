@@ -123,9 +123,20 @@ def parse_quantity(text: str, dimension: Dimension) -> float:
     dimension
         "length", "time" or "speed".
 
+    Returns
+    -------
+    float
+        In metres, seconds or metres per second.
+
+    Raises
+    ------
+    InputError
+        If the text has no unit, or one that is not of that dimension.
+
     Examples
     --------
-    >>> parse_quantity("1h 30min", "time"), parse_quantity("36 km/h", "speed")
+    >>> import sweepcov as sc
+    >>> sc.io.parse_quantity("1h 30min", "time"), sc.io.parse_quantity("36 km/h", "speed")
     (5400.0, 10.0)
     """
     _checks.choice(dimension, "dimension", UNITS)

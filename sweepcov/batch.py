@@ -66,9 +66,7 @@ def solve_many(
     on_result: Callable[[int, Any], object] | None = None,
     **settings: Unpack[Settings],
 ) -> list[Any]:
-    """Solve each problem as `solve` would, and return the results in the problems' order.
-
-    A run that fails gives a result with status "unknown" and the exception in its `error`.
+    """Solve each of many problems as `solve` would, several at a time.
 
     Parameters
     ----------
@@ -83,10 +81,17 @@ def solve_many(
     on_result
         Called here with the index and the result as each run ends, to save it or show progress.
 
+    Returns
+    -------
+    list of Result
+        In the order of the problems. A run that fails gives a result with status "unknown" and
+        the exception in its `error`.
+
     Examples
     --------
-    >>> problems = [Problem([0, 100, 200], period, fleet=[10, 10]) for period in (20, 40)]
-    >>> [result.cost for result in solve_many(problems)]
+    >>> import sweepcov as sc
+    >>> problems = [sc.Problem([0, 100, 200], period, fleet=[10, 10]) for period in (20, 40)]
+    >>> [result.cost for result in sc.solve_many(problems)]
     [2.0, 1.0]
     """
     Planner(method, time_limit, tolerance, **settings)  # It refuses what no problem could take.

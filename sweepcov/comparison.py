@@ -20,12 +20,12 @@ from .tours.problem import TourProblem
 
 
 class Entry(NamedTuple, Generic[ProblemT, PlanT]):
-    """One method's showing in `compare`.
+    """What one method achieved in `compare`.
 
     Attributes
     ----------
     method
-        Its name.
+        The method's name.
     result
         What it returned; None if it refused the problem.
     excess
@@ -72,15 +72,33 @@ def compare(
     on_start: Callable[[str], object] | None = None,
     **options: Unpack[PlanningOptions],
 ) -> list[Any]:
-    """Run the methods one after another, each with `time_limit`, so that their times compare.
+    """Run several methods on one problem, one after another so that their times compare.
 
-    `on_start` is called with each method's name as it begins. It takes `skip_unreachable`, an
-    `altitude` and the options that go with that, as `solve` does.
+    Parameters
+    ----------
+    problem
+        What to solve.
+    methods
+        Their names, as for `solve`; all of them by default.
+    time_limit
+        Seconds for each method; None for no limit.
+    tolerance, rng
+        As for `solve`.
+    on_start
+        Called with each method's name as it begins.
+    skip_unreachable, altitude, terrain, terrain_unit, thinning, acceleration
+        As for `solve`.
+
+    Returns
+    -------
+    list of Entry
+        One for each method, in the order given. A method that refuses the problem has one too.
 
     Examples
     --------
-    >>> problem = Problem([0, 100, 200, 300], 20, fleet=[10, 10])
-    >>> [(entry.method, entry.excess) for entry in compare(problem, ["exact", "greedy"])]
+    >>> import sweepcov as sc
+    >>> problem = sc.Problem([0, 100, 200, 300], 20, fleet=[10, 10])
+    >>> [(entry.method, entry.excess) for entry in sc.compare(problem, ["exact", "greedy"])]
     [('exact', 0.0), ('greedy', 0.0)]
     """
     seconds = _checks.seconds(time_limit, "time_limit")

@@ -37,9 +37,15 @@ def generate(
     rng
         A seed or a generator.
 
+    Returns
+    -------
+    Problem
+        The same one for the same arguments and seed.
+
     Examples
     --------
-    >>> [sensor.count for sensor in generate(120, 25).fleet]
+    >>> import sweepcov as sc
+    >>> [sensor.count for sensor in sc.generate(120, 25).fleet]
     [10, 10, 5]
     """
     pois = _checks.whole(pois, option("pois"), 1)

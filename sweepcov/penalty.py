@@ -10,7 +10,22 @@ from .errors import InputError
 
 @dataclass(frozen=True)
 class Linear:
-    """A penalty of ``rate * lateness``."""
+    """A penalty of ``rate * lateness``.
+
+    Parameters
+    ----------
+    rate
+        The cost of each unit of time that a POI is late by.
+
+    Examples
+    --------
+    The wait of 20 is 5 more than the period, at both POIs:
+
+    >>> import sweepcov as sc
+    >>> problem = sc.Problem([0, 100], periods=15, fleet=[10], penalty=sc.Linear(0.5))
+    >>> sc.solve(problem).cost
+    6.0
+    """
 
     rate: float = 1.0
 
@@ -20,7 +35,15 @@ class Linear:
 
 @dataclass(frozen=True)
 class Power:
-    """A penalty of ``rate * lateness ** exponent``, with a positive exponent."""
+    """A penalty of ``rate * lateness ** exponent``.
+
+    Parameters
+    ----------
+    rate
+        The cost of being late by one unit of time.
+    exponent
+        A positive number. Above 1, one long delay costs more than several short ones.
+    """
 
     rate: float
     exponent: float
@@ -32,16 +55,20 @@ class Power:
 
 @dataclass(frozen=True)
 class Piecewise:
-    """Straight lines through (0, 0) and each ``(lateness, penalty)`` point.
+    """A penalty that follows straight lines from (0, 0) through the given points.
 
-    Lateness must rise from point to point, and the penalty must not fall. The last slope goes on
-    for ever.
+    Parameters
+    ----------
+    points
+        Each is ``(lateness, penalty)``. Lateness must rise from point to point, and the penalty
+        must not fall. The last slope goes on for ever.
 
     Examples
     --------
     Thirty seconds of grace, then 0.1 a second:
 
-    >>> Piecewise([(30, 0), (40, 1)])
+    >>> import sweepcov as sc
+    >>> sc.Piecewise([(30, 0), (40, 1)])
     Piecewise(points=((30.0, 0.0), (40.0, 1.0)))
     """
 
@@ -68,7 +95,14 @@ class Piecewise:
 
 @dataclass(frozen=True)
 class OnTime:
-    """Lateness is forbidden, whatever a POI's weight."""
+    """The penalty that forbids lateness, whatever a POI's weight.
+
+    Examples
+    --------
+    >>> import sweepcov as sc
+    >>> sc.solve(sc.Problem([0, 100], periods=15, fleet=[10], penalty=sc.OnTime())).status
+    'infeasible'
+    """
 
 
 Penalty: TypeAlias = Linear | Power | Piecewise | OnTime

@@ -16,7 +16,15 @@ from .problem import Problem
 
 
 class Patrol(NamedTuple):
-    """One sensor of type ``fleet[sensor_type]``, shuttling from POI `first` to POI `last`."""
+    """One sensor that shuttles over a stretch of the path.
+
+    Attributes
+    ----------
+    sensor_type
+        The index of its type in the problem's fleet.
+    first, last
+        The indices of the POIs at the two ends of its stretch. If they are equal, it is parked.
+    """
 
     sensor_type: int
     first: int
@@ -46,8 +54,9 @@ class Plan:
 
     Examples
     --------
-    >>> problem = Problem([0, 100, 300], periods=50, fleet=[10])
-    >>> plan = Plan(problem, [(0, 0, 2)])
+    >>> import sweepcov as sc
+    >>> problem = sc.Problem([0, 100, 300], periods=50, fleet=[10])
+    >>> plan = sc.Plan(problem, [(0, 0, 2)])
     >>> plan.gaps, plan.lateness, plan.cost
     (array([60., 40., 60.]), array([10.,  0., 10.]), 21.0)
     """
@@ -110,9 +119,17 @@ class Plan:
         return np.bincount(self.sensor_types, minlength=len(self.problem.fleet))
 
     def schedule(self, rest: bool = False) -> Timetable:
-        """The `Schedule` of the plan, with one `Flight` for each patrol, out and back.
+        """Say when each patrol is flown.
 
-        With `rest` it is the rota, in which a sensor flies no more often than the periods ask.
+        Parameters
+        ----------
+        rest
+            Whether to give the rota, in which a sensor flies no more often than the periods ask.
+
+        Returns
+        -------
+        Schedule
+            One `Flight` for each patrol, out and back.
         """
         return self._schedule.rota if rest else self._schedule
 

@@ -62,7 +62,8 @@ class Problem:
 
     Examples
     --------
-    >>> Problem([0, 100, 300], periods=60, fleet=[10, 12])
+    >>> import sweepcov as sc
+    >>> sc.Problem([0, 100, 300], periods=60, fleet=[10, 12])
     <Problem: 3 POIs, 2 sensor types, Linear(rate=1.0)>
     """
 
@@ -126,7 +127,26 @@ class Problem:
     def from_gaps(
         cls, gaps: ArrayLike, periods: Times, fleet: Iterable[SensorType | float], **rest: Any
     ) -> Self:
-        """Build a problem from the distances between neighbouring POIs, one fewer than the POIs."""
+        """Build a problem from the spacing of its POIs.
+
+        Parameters
+        ----------
+        gaps
+            The distances between neighbouring POIs, so one fewer than there are POIs.
+        periods, fleet, **rest
+            As for `Problem`.
+
+        Returns
+        -------
+        Problem
+            Its first POI is at position 0.
+
+        Examples
+        --------
+        >>> import sweepcov as sc
+        >>> sc.Problem.from_gaps([100, 200], periods=60, fleet=[10]).positions
+        array([  0., 100., 300.])
+        """
         steps = _checks.floats(gaps, "gaps", "non-negative")
         if steps.ndim != 1:
             raise InputError(f"gaps must be a flat list of distances, not of shape {steps.shape}")
@@ -134,7 +154,18 @@ class Problem:
             return cls(np.concatenate([[0.0], np.cumsum(steps)]), periods, fleet, **rest)
 
     def replace(self, **changes: Any) -> Self:
-        """Return a problem like this one, with the given arguments changed."""
+        """Make a problem like this one, with some arguments changed.
+
+        Parameters
+        ----------
+        **changes
+            Any arguments of `Problem`.
+
+        Returns
+        -------
+        Problem
+            The new problem, checked afresh. This one stays as it is.
+        """
         return type(self)(**(self._arguments() | changes))
 
     def __len__(self) -> int:

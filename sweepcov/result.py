@@ -27,7 +27,17 @@ StopReason = Literal["proved", "finished", "time_limit", "callback"]
 
 
 class Progress(NamedTuple):
-    """The best cost and lower bound known after `runtime` seconds."""
+    """One entry in the history of a run.
+
+    Attributes
+    ----------
+    runtime
+        Seconds since the run began.
+    cost
+        That of the best plan so far; infinite if there was none.
+    lower_bound
+        The best bound so far.
+    """
 
     runtime: float
     cost: float
@@ -89,7 +99,18 @@ class Result(Generic[ProblemT, PlanT]):
         return relative_gap(self.cost, self.lower_bound)
 
     def summary(self, *, all: bool = False) -> str:
-        """The result as the command prints it: on one screen, or with `all` its rows."""
+        """Describe the result as the command prints it.
+
+        Parameters
+        ----------
+        all
+            Whether to list every row. Otherwise the text fits on one screen.
+
+        Returns
+        -------
+        str
+            The text. Its wording is for people, and may change.
+        """
         return as_text(summary_of(self, everything=all))
 
     def to_frame(self, per: Per = "patrol") -> "pandas.DataFrame":
@@ -100,6 +121,11 @@ class Result(Generic[ProblemT, PlanT]):
         per
             What a row is: a "patrol", a "poi", or a "flight" of next week's rota; on tours, also a
             "tour", a "sortie" or a "base".
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its columns are those of the CSV file for the same `per`.
         """
         if self.plan is None:
             raise InputError(f"there is no plan to make a table of. {self.message}")

@@ -40,8 +40,9 @@ class Schedule(Sequence[Flight]):
 
     Examples
     --------
-    >>> from sweepcov import Plan, Problem
-    >>> [flight] = Plan(Problem([0, 100, 300], periods=60, fleet=[10]), [(0, 0, 2)]).schedule()
+    >>> import sweepcov as sc
+    >>> problem = sc.Problem([0, 100, 300], periods=60, fleet=[10])
+    >>> [flight] = sc.Plan(problem, [(0, 0, 2)]).schedule()
     >>> flight.pois, flight.arrivals, flight.every
     ((0, 1, 2, 1), (0.0, 10.0, 30.0, 50.0), 60.0)
     """

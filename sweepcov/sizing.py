@@ -26,9 +26,20 @@ _NO_TIME = 1e-300
 
 
 class FleetSize(NamedTuple):
-    """The cheapest plan found with up to `available` sensors of the type; `used` are needed.
+    """One row of a `Sizing`: the cheapest plan found for one count of the sensor type.
 
-    With no plan, the cost is infinite and `used`, `late_pois` and `worst_lateness` are None.
+    Attributes
+    ----------
+    available
+        How many sensors of the type the plan was allowed.
+    status
+        As in `Result`.
+    cost
+        The plan's cost; infinite if there is no plan.
+    used
+        How many sensors of the type it uses; None if there is no plan.
+    late_pois, worst_lateness
+        How many POIs are late, and the most that one is late by; None if there is no plan.
     """
 
     available: int
@@ -64,9 +75,18 @@ class Sizing(Generic[ProblemT]):
 
 
 class ShortestPeriod(NamedTuple, Generic[PlanT]):
-    """`plan` visits every POI within `period`, and no plan can do so within `lower_bound`.
+    """What `shortest_period` returns.
 
-    The period is infinite, and the plan None, if no plan was found at any period.
+    Attributes
+    ----------
+    period
+        The shortest period found that the fleet keeps at every POI; infinite if there is no plan.
+    lower_bound
+        No plan keeps a shorter period than this.
+    proved
+        Whether the two agree, within the tolerance.
+    plan
+        The plan that keeps `period`, or None.
     """
 
     period: float
@@ -99,9 +119,20 @@ def size_fleet(
     tolerance, skip_unreachable, altitude, terrain, terrain_unit, thinning, acceleration
         As for `solve`.
 
+    Returns
+    -------
+    Sizing
+        The cost at each count that was tried, and the fewest sensors that keep all on time.
+
+    Raises
+    ------
+    InputError
+        If no count of that type was found to do, or the type is not in the fleet.
+
     Examples
     --------
-    >>> sizing = size_fleet(Problem([0, 100, 200, 300], periods=20, fleet=[10]))
+    >>> import sweepcov as sc
+    >>> sizing = sc.size_fleet(sc.Problem([0, 100, 200, 300], periods=20, fleet=[10]))
     >>> sizing.fewest_on_time, [size.cost for size in sizing.sizes]
     (2, [121.0, 2.0, 2.0])
     """
@@ -229,14 +260,30 @@ def shortest_period(
     tolerance: float = PERIOD_TOLERANCE,
     **flight: Unpack[PlanningOptions],
 ) -> ShortestPeriod[Any]:
-    """The shortest period, common to all POIs, that the fleet can keep with nothing late.
+    """Find the shortest period, common to all POIs, that the fleet can keep with nothing late.
 
-    The problem's own periods, weights, costs and penalty play no part. It takes `skip_unreachable`,
-    an `altitude` and the options that go with that, as `solve` does.
+    The problem's own periods, weights, costs and penalty play no part.
+
+    Parameters
+    ----------
+    problem
+        The POIs and the fleet. It may not have flying hours.
+    time_limit
+        Seconds for the whole search; None for no limit.
+    tolerance
+        The period counts as proved once it is within this share of its lower bound.
+    skip_unreachable, altitude, terrain, terrain_unit, thinning, acceleration
+        As for `solve`.
+
+    Returns
+    -------
+    ShortestPeriod
+        The period, its lower bound, and the plan that keeps it.
 
     Examples
     --------
-    >>> shortest_period(Problem([0, 100, 200, 300], periods=1, fleet=[10, 10])).period
+    >>> import sweepcov as sc
+    >>> sc.shortest_period(sc.Problem([0, 100, 200, 300], periods=1, fleet=[10, 10])).period
     20.0
     """
     # Finer than this, the slack that the model allows on a period would blur the answer.

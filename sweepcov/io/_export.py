@@ -43,7 +43,9 @@ def export(
     photo_spacing: float | str | None = None,
     began: Day = None,
 ) -> list[Path]:
-    """Write a result, whole or not at all, and return the files written.
+    """Write a result as a plan file, a report, a table, a map, a picture or missions.
+
+    Each file is written whole or not at all.
 
     Parameters
     ----------
@@ -85,6 +87,28 @@ def export(
         By default it starts next Monday, and runs for a week or until every sortie has flown.
     began
         The day that the rota began, if it was before the start. The list then goes on from there.
+
+    Returns
+    -------
+    list of pathlib.Path
+        The files that were written. Missions take several.
+
+    Raises
+    ------
+    InputError
+        If the format cannot hold this result, or an argument is out of range.
+    MissingExtraError
+        If the format needs an extra that is not installed.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import sweepcov as sc
+    >>> result = sc.solve(sc.Problem([0, 100, 300], periods=60, fleet=[10]))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     [file] = sc.io.export(result, f"{folder}/plan.json")
+    ...     sc.io.read_plan(file).plan == result.plan
+    True
     """
     if not isinstance(result, Result):
         result = Result(

@@ -92,10 +92,21 @@ def read_fleet(
     sheet, encoding, decimal, skip_hidden, on_notice, where
         As for `read_pois`.
 
+    Returns
+    -------
+    tuple of SensorType
+        One for each row, in metres and seconds.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. The message names the file, the place in it and the cause.
+
     Examples
     --------
     >>> import io
-    >>> read_fleet(io.StringIO("name,speed (km/h),count\\nquad,36,4"))
+    >>> import sweepcov as sc
+    >>> sc.io.read_fleet(io.StringIO("name,speed (km/h),count\\nquad,36,4"))
     (SensorType(speed=10.0, count=4, cost=1.0, max_length=None, name='quad'),)
     """
     notify = on_notice or (lambda _: None)

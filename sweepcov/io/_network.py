@@ -67,7 +67,20 @@ class NetworkPois:
         return len(self.pois)
 
     def to_problem(self, fleet: Iterable[SensorType | float], **rest: Any) -> TourProblem:
-        """The problem of touring these POIs. Keywords go to `TourProblem`, and win over files."""
+        """Make the problem of touring these POIs.
+
+        Parameters
+        ----------
+        fleet
+            Sensor types, in metres and seconds; a bare number is one sensor of that speed.
+        **rest
+            Any other arguments of `TourProblem`. They win over what was read.
+
+        Returns
+        -------
+        TourProblem
+            In metres and seconds, with the survey that reports and maps need.
+        """
         own = (
             "pois",
             "bases",
@@ -141,11 +154,22 @@ def read_network(
         Whether to leave out the line, POIs and bases that a zone holds or cuts off. Otherwise they
         are an error.
 
+    Returns
+    -------
+    NetworkPois
+        The POIs, their space and their bases. `NetworkPois.to_problem` adds a fleet.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. The message names the file, the place in it and the cause.
+
     Examples
     --------
     >>> import io
+    >>> import sweepcov as sc
     >>> edges = io.StringIO("from,to,length_m\\nyard,tee,850\\ntee,pump,400\\ntee,mast,920")
-    >>> feeder = read_network(edges, period="4min", base="tee")
+    >>> feeder = sc.io.read_network(edges, period="4min", base="tee")
     >>> feeder.space, feeder.names, feeder.bases
     (<Network: 4 places, 3 edges>, ('yard', 'tee', 'pump', 'mast'), array([1]))
     """

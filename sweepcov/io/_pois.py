@@ -47,7 +47,20 @@ class Pois:
         return len(self.positions)
 
     def to_problem(self, fleet: Iterable[SensorType | float], **rest: Any) -> Problem:
-        """The problem of patrolling these POIs. Keywords go to `Problem`, and win over the file."""
+        """Make the problem of patrolling these POIs.
+
+        Parameters
+        ----------
+        fleet
+            Sensor types, in metres and seconds; a bare number is one sensor of that speed.
+        **rest
+            Any other arguments of `Problem`. They win over what was read.
+
+        Returns
+        -------
+        Problem
+            In metres and seconds, with the survey that reports and maps need.
+        """
         own = ("periods", "weights", "dwells", "names", "survey")
         arguments = {name: getattr(self, name) for name in own} | rest
         return Problem(self.positions, fleet=fleet, **with_periods(arguments))
@@ -68,10 +81,21 @@ def read_pois(file: File, *, on_notice: Notify | None = None, **options: Unpack[
         Called with each notice as it arises.
     {options}
 
+    Returns
+    -------
+    Pois
+        The POIs in path order, with the notices of the reading. `Pois.to_problem` adds a fleet.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. The message names the file, the place in it and the cause.
+
     Examples
     --------
     >>> import io
-    >>> pois = read_pois(io.StringIO("Name;Chainage (km)\\nB;1,5\\nA;0,25"), period="4min")
+    >>> import sweepcov as sc
+    >>> pois = sc.io.read_pois(io.StringIO("Name;Chainage (km)\\nB;1,5\\nA;0,25"), period="4min")
     >>> pois.names, pois.positions
     (('A', 'B'), array([ 250., 1500.]))
     """

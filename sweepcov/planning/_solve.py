@@ -98,6 +98,12 @@ def solve(
     terrain, terrain_unit, thinning, acceleration
         With an altitude: as for `io.export`.
 
+    Returns
+    -------
+    Result
+        The best plan found, its lower bound and its status. A problem that has no plan gives a
+        result too, whose message says what is missing.
+
     Raises
     ------
     InputError
@@ -105,12 +111,18 @@ def solve(
     TypeError
         If the method does not take one of the settings.
 
+    See Also
+    --------
+    check : Replay the plan, apart from the solver.
+    solve_many : Solve many problems at once.
+    size_fleet : See what each further sensor buys.
+
     Examples
     --------
-    >>> from sweepcov import Linear, SensorType
-    >>> problem = Problem([0, 100, 300, 400, 900], [60, 30, 60, 60, 60],
-    ...                   [SensorType(speed=10, count=2)], penalty=Linear(0.1))
-    >>> result = solve(problem)
+    >>> import sweepcov as sc
+    >>> problem = sc.Problem([0, 100, 300, 400, 900], [60, 30, 60, 60, 60],
+    ...                   [sc.SensorType(speed=10, count=2)], penalty=sc.Linear(0.1))
+    >>> result = sc.solve(problem)
     >>> result.status, result.cost, result.plan[0]
     ('optimal', 9.0, Patrol(sensor_type=0, first=0, last=3))
     """

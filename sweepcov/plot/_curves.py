@@ -19,7 +19,20 @@ if TYPE_CHECKING:
 
 
 def convergence(results: AnyResult | Iterable[AnyResult], ax: "Axes | None" = None) -> "Axes":
-    """Each run's best cost over time, down to the best proved bound."""
+    """Draw each run's best cost over time, down to the best proved bound.
+
+    Parameters
+    ----------
+    results
+        One result, or several for the same problem.
+    ax
+        The matplotlib axes to draw on; by default, those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax = _style.axes_for(ax)
     runs = [results] if isinstance(results, Result) else list(results)
     shown = [np.empty(0)]
@@ -58,7 +71,22 @@ def convergence(results: AnyResult | Iterable[AnyResult], ax: "Axes | None" = No
 
 
 def sizing(sizing: Sizing[AnyProblem], ax: "Axes | None" = None) -> "Axes":
-    """The cost and the worst lateness for each count of a sensor type, and the fewest on time."""
+    """Draw the cost and the worst lateness for each count of a sensor type.
+
+    The fewest sensors that keep all on time are marked.
+
+    Parameters
+    ----------
+    sizing
+        What `size_fleet` returned.
+    ax
+        The matplotlib axes to draw on; by default, those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax = _style.axes_for(ax)
     planned = [size for size in sizing.sizes if size.late_pois is not None]
     counts, costs, late = (

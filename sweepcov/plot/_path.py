@@ -24,10 +24,22 @@ _MAX_NAMED = 12
 
 
 def patrols(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
-    """A time-distance diagram: each sensor zigzags over its stretch, and upright parts are dwells.
+    """Draw a time-distance diagram, in which each sensor zigzags over its stretch.
 
-    Past 60 patrols the zigzags could not be told apart, so the sensors on each stretch are counted.
-    Tours have no one line to draw along, so they get their `timeline`.
+    Upright parts are dwells. Past 60 patrols the zigzags could not be told apart, so the sensors on
+    each stretch are counted. Tours have no one line to draw along, so they get their `timeline`.
+
+    Parameters
+    ----------
+    result
+        A result that has a plan, or a plan.
+    ax
+        The matplotlib axes to draw on; by default, those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
     """
     plan, ax = _style.plan_of(result), _style.axes_for(ax)
     if not isinstance(plan, Plan):

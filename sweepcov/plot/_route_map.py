@@ -34,7 +34,22 @@ _UNFLOWN = "#bbbbbb"
 
 
 def route_map(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
-    """The patrols or tours on the ground, numbered as in the exports, with sites and late POIs."""
+    """Draw the patrols or tours on the ground, with sites and late POIs.
+
+    They are numbered as in the exports.
+
+    Parameters
+    ----------
+    result
+        A result that has a plan, or a plan.
+    ax
+        The matplotlib axes to draw on; by default, those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     plan = _style.plan_of(result)
     check_mappable(plan.problem)
     ax = _style.axes_for(ax)

@@ -22,9 +22,26 @@ _CHARGING = "#d9d9d9"
 
 
 def timeline(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
-    """The rota of a plan of tours: a row for each sensor, flying in colour and charging in grey.
+    """Draw the rota of a plan of tours, with a row for each sensor.
 
-    With many sensors, each team is shown by its first.
+    Flying is in colour and charging in grey. With many sensors, each team is shown by its first.
+
+    Parameters
+    ----------
+    result
+        A result that has a plan, or a plan.
+    ax
+        The matplotlib axes to draw on; by default, those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If the plan is for a path; `patrols` draws those.
     """
     plan, ax = _style.plan_of(result), _style.axes_for(ax)
     rota = plan.schedule(rest=True)

@@ -21,9 +21,22 @@ _LEAST_A_STRETCH = 15  # POIs, on average.
 
 
 def gaps(result: AnyPlan | AnyResult, ax: "Axes | None" = None) -> "Axes":
-    """Each POI's wait between visits against its period. Late POIs are vermilion triangles.
+    """Draw each POI's wait between visits against its period.
 
-    Past 400 POIs, each stretch is summed up by its median and its worst wait, over the period.
+    Late POIs are vermilion triangles. Past 400 POIs, each stretch is summed up by its median and
+    its worst wait, over the period.
+
+    Parameters
+    ----------
+    result
+        A result that has a plan, or a plan.
+    ax
+        The matplotlib axes to draw on; by default, those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
     """
     plan, ax = _style.plan_of(result), _style.axes_for(ax)
     if isinstance(plan, Plan):

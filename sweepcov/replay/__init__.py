@@ -54,18 +54,35 @@ class Replay:
 
     @property
     def ok(self) -> bool:
+        """Whether the replay found no fault."""
         return not self.faults
 
 
 def check(plan: AnyPlan | AnyResult) -> Replay:
-    """Replay a plan, and compare its coverage, counts, lengths, batteries, lateness and cost.
+    """Replay a plan with none of the solvers' code, and test all that it claims.
 
-    It replays the plan's rota too, unless that has over 20,000 flights.
+    The replay covers its POIs, counts, lengths, batteries, lateness and cost. It covers the plan's
+    rota too, unless that has over 20,000 flights.
+
+    Parameters
+    ----------
+    plan
+        A plan, or a result that has one. A result's lower bound is held to the replayed cost.
+
+    Returns
+    -------
+    Replay
+        The faults, if any, and the cost and waits as they were replayed.
+
+    Raises
+    ------
+    InputError
+        If the result has no plan.
 
     Examples
     --------
-    >>> from sweepcov import Problem
-    >>> replay = check(Plan(Problem([0, 100, 300], periods=50, fleet=[10]), [(0, 0, 2)]))
+    >>> import sweepcov as sc
+    >>> replay = sc.check(sc.Plan(sc.Problem([0, 100, 300], periods=50, fleet=[10]), [(0, 0, 2)]))
     >>> replay.ok, replay.waits
     (True, array([60., 40., 60.]))
     """

@@ -22,12 +22,22 @@ from .problem import TourProblem
 
 
 class Tour(NamedTuple):
-    """`sensors` of type ``fleet[sensor_type]``, evenly spaced in time round one cycle.
+    """A team of sensors of one type, evenly spaced in time round one cycle of sorties.
 
-    Each of the `sorties` lists its POIs in flying order, from the place `base` and back to it.
-    With no base there is one sortie, which closes on itself. Each span is flown in the direction
-    that makes its sortie shortest, which the plan's schedule gives. With `repeat`, POIs may recur
-    in the sorties, and the schedule has their timing.
+    Each span is flown in the direction that makes its sortie shortest, which the plan's schedule
+    gives. With `repeat`, POIs may recur in the sorties, and the schedule has their timing.
+
+    Attributes
+    ----------
+    sensor_type
+        The index of the team's type in the problem's fleet.
+    sensors
+        How many sensors the team has.
+    base
+        The place that each sortie leaves from and returns to. With None there is one sortie, which
+        closes on itself.
+    sorties
+        For each sortie, the indices of its POIs in flying order.
     """
 
     sensor_type: int
@@ -73,9 +83,9 @@ class TourPlan:
 
     Examples
     --------
-    >>> from sweepcov import Plane, SensorType
-    >>> problem = TourProblem(Plane([(0, 0), (300, 400)]), 40, [SensorType(10, count=2)])
-    >>> plan = TourPlan(problem, [(0, 2, None, [[0, 1]])])
+    >>> import sweepcov as sc
+    >>> problem = sc.TourProblem(sc.Plane([(0, 0), (300, 400)]), 40, [sc.SensorType(10, count=2)])
+    >>> plan = sc.TourPlan(problem, [(0, 2, None, [[0, 1]])])
     >>> plan.lap_times, plan.waits, plan.cost
     (array([100.]), array([50., 50.]), 22.0)
     """
@@ -198,10 +208,19 @@ class TourPlan:
         return sites.costs[sites.rows(self.bases)]
 
     def schedule(self, rest: bool = False) -> Timetable:
-        """The `Schedule` of the plan, with one `Flight` for each sortie, or more with `repeat`.
+        """Say when each sortie is flown.
 
-        With `rest` it is the rota, in which a sensor flies no more often than the periods ask. With
-        flying hours it is always the rota, and has a flight for each of a sortie's times of day.
+        Parameters
+        ----------
+        rest
+            Whether to give the rota, in which a sensor flies no more often than the periods ask.
+            With flying hours the schedule is always the rota.
+
+        Returns
+        -------
+        Schedule
+            One `Flight` for each sortie. With `repeat` there may be more, and with flying hours
+            there is one for each time of day at which the sortie leaves.
         """
         return self._schedule.rota if rest else self._schedule
 

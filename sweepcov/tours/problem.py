@@ -73,8 +73,10 @@ class TourProblem:
 
     Examples
     --------
-    >>> feeder = Network([(0, 1, 850), (1, 2, 400), (1, 3, 920)])
-    >>> TourProblem(feeder, 220, [SensorType(10, None, endurance=300, recharge=100)], bases=[1])
+    >>> import sweepcov as sc
+    >>> feeder = sc.Network([(0, 1, 850), (1, 2, 400), (1, 3, 920)])
+    >>> drone = sc.SensorType(10, count=None, endurance=300, recharge=100)
+    >>> sc.TourProblem(feeder, 220, [drone], bases=[1])
     <TourProblem: 4 POIs, 1 sensor types, Linear(rate=1.0)>
     """
 
@@ -178,15 +180,28 @@ class TourProblem:
 
     @classmethod
     def from_path(cls, problem: Problem, **changes: Any) -> Self:
-        """The same POIs and fleet on a line, with the given arguments changed.
+        """Put the POIs and the fleet of a path on a network that is one line.
 
         Place j is that of POI j. A plan for the path under "round_trip", with no dwells, is a tour
         plan of the same cost.
 
+        Parameters
+        ----------
+        problem
+            The problem on a path.
+        **changes
+            Any arguments of `TourProblem`, in place of the path's own.
+
+        Returns
+        -------
+        TourProblem
+            The same POIs, to be served by tours.
+
         Examples
         --------
-        >>> path = Problem([0, 100, 300], periods=60, fleet=[10])
-        >>> TourProblem.from_path(path, fleet=[SensorType(10, endurance=50)]).space
+        >>> import sweepcov as sc
+        >>> path = sc.Problem([0, 100, 300], periods=60, fleet=[10])
+        >>> sc.TourProblem.from_path(path, fleet=[sc.SensorType(10, endurance=50)]).space
         <Network: 3 places, 2 edges>
         """
         if not isinstance(problem, Problem):
@@ -200,7 +215,18 @@ class TourProblem:
         return cls(Network(edges, places=len(line.order)), **(arguments | changes))
 
     def replace(self, **changes: Any) -> Self:
-        """Return a problem like this one, with the given arguments changed."""
+        """Make a problem like this one, with some arguments changed.
+
+        Parameters
+        ----------
+        **changes
+            Any arguments of `TourProblem`.
+
+        Returns
+        -------
+        TourProblem
+            The new problem, checked afresh. This one stays as it is.
+        """
         return type(self)(**(self._arguments() | changes))
 
     def __len__(self) -> int:

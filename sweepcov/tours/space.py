@@ -77,7 +77,8 @@ class Network(_Space):
 
     Examples
     --------
-    >>> Network([(0, 1, 850.0), (1, 2, 400.0), (1, 3, 920.0)])
+    >>> import sweepcov as sc
+    >>> sc.Network([(0, 1, 850.0), (1, 2, 400.0), (1, 3, 920.0)])
     <Network: 4 places, 3 edges>
     """
 
@@ -171,7 +172,8 @@ class Plane(_Space):
 
     Examples
     --------
-    >>> Plane([(0, 0), (300, 400)])
+    >>> import sweepcov as sc
+    >>> sc.Plane([(0, 0), (300, 400)])
     <Plane: 2 places>
     """
 

@@ -65,7 +65,23 @@ def holds_a_plan(file: str) -> bool:
 
 
 def read_plan(file: File | Source) -> Result[Any, Any]:
-    """Open a plan file, for a path or for tours. One that does not replay is refused."""
+    """Open a plan file that this release or an earlier one saved, for a path or for tours.
+
+    Parameters
+    ----------
+    file
+        A path, an open file, or "-" for standard input.
+
+    Returns
+    -------
+    Result
+        The result as it was saved, with its problem.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, is from a later release, or has a plan that does not replay.
+    """
     source = load(file, _MAX_BYTES)
     document = _document(source)
     with _damage_reported(source):
@@ -102,7 +118,23 @@ def read_plan(file: File | Source) -> Result[Any, Any]:
 
 
 def check_plan(file: File) -> Replay:
-    """Replay a plan file as it stands, and list what differs from its own figures."""
+    """Replay a plan file as it stands, and list what differs from its own figures.
+
+    Parameters
+    ----------
+    file
+        A path, an open file, or "-" for standard input.
+
+    Returns
+    -------
+    Replay
+        It has a fault for each difference, where `read_plan` would refuse the file.
+
+    Raises
+    ------
+    InputError
+        If the file is no plan file, or is too damaged to replay.
+    """
     return replay_file(file)[0]
 
 
