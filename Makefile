@@ -6,7 +6,7 @@ BUILD_INPUTS := pyproject.toml setup.py $(shell find sweepcov -name '*.pyx' -o -
 # The tests use every core already, and BLAS's idle threads would spin against them.
 test sweeps sanitize matrix: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test sweeps lint format wheel sanitize matrix bench experiment clean
+.PHONY: demo test sweeps lint format reference wheel sanitize matrix bench experiment clean
 
 demo: $(VENV)/.built
 	$(BIN)/sweepcov solve examples/power_line.csv --fleet examples/fleet.csv
@@ -24,10 +24,14 @@ lint: $(VENV)/.dev
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint sweepcov
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
+	$(BIN)/python tools/docstrings.py
 
 format: $(VENV)/.dev
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
+
+reference: $(VENV)/.dev
+	$(BIN)/python tools/reference.py
 
 wheel:
 	PYTHON=$(PYTHON) bash tools/wheel.sh

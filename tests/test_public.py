@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from conftest import ROOT
 
 import sweepcov as sc
@@ -56,9 +57,34 @@ def test_the_public_interface_is_as_pinned():
     )
 
 
-def test_the_manual_lists_every_public_name():
-    listed = set(re.findall(r"`([\w.]+)", (ROOT / "docs/python.md").read_text("utf-8")))
-    assert set(NAMES) - listed == {"io", "plot"}
+@pytest.fixture
+def tools(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "tools")
+
+
+def test_the_reference_is_current_and_has_every_public_name(tools):
+    from reference import PAGE, page
+
+    assert PAGE.read_text("utf-8") == page(), "run `make reference`"
+    assert set(NAMES) - set(re.findall(r"^## (.+)", page(), re.MULTILINE)) == {"io", "plot"}
+
+
+def test_lint_finds_a_docstring_that_has_drifted(tools):
+    from docstrings import mismatches
+
+    def drifted(kept, added):
+        """Do nothing.
+
+        Parameters
+        ----------
+        kept, removed
+            Anything.
+        """
+
+    assert list(mismatches(drifted)) == [
+        "added is not described",
+        "removed is described, but is not there",
+    ]
 
 
 def test_a_missing_extension_says_how_to_build_it(tmp_path):
