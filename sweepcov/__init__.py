@@ -43,6 +43,7 @@ except ImportError as _error:
     ) from _error
 
 from . import io, plot
+from ._status import Progress
 from .batch import solve_many
 from .comparison import Entry, compare
 from .errors import InputError, MissingExtraError
@@ -53,7 +54,7 @@ from .plan import Patrol, Plan
 from .planning import solve
 from .problem import Problem
 from .replay import Replay, check
-from .result import Progress, Result
+from .result import Result
 from .schedule import Flight, Schedule
 from .sizing import FleetSize, ShortestPeriod, Sizing, shortest_period, size_fleet
 from .survey import Survey

@@ -9,12 +9,13 @@ import numpy as np
 
 from . import _checks
 from ._generic import AnyPlan, AnyProblem, PlanT, ProblemT
+from ._status import Status
 from ._types import Time
 from .errors import InputError
 from .methods import METHODS, Method, check_settings, refutes
 from .planning import Planner, PlanningOptions, checked_options
 from .problem import Problem
-from .result import AnyResult, Result, Status
+from .result import AnyResult, Result
 from .tours.plan import TourPlan
 from .tours.problem import TourProblem
 

@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Generic, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias
 
 from ._generic import AnyPlan, AnyProblem, PlanT, ProblemT
+from ._status import Progress, Status, StopReason, relative_gap
 from .errors import InputError, MissingExtraError
 from .report import (
     Per,
@@ -21,27 +22,6 @@ from .tours.problem import TourProblem
 
 if TYPE_CHECKING:
     import pandas
-
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-StopReason = Literal["proved", "finished", "time_limit", "callback"]
-
-
-class Progress(NamedTuple):
-    """One entry in the history of a run.
-
-    Attributes
-    ----------
-    runtime
-        Seconds since the run began.
-    cost
-        That of the best plan so far; infinite if there was none.
-    lower_bound
-        The best bound so far.
-    """
-
-    runtime: float
-    cost: float
-    lower_bound: float
 
 
 @dataclass(frozen=True)
@@ -159,9 +139,3 @@ class Result(Generic[ProblemT, PlanT]):
 
 TourResult: TypeAlias = Result[TourProblem, TourPlan]
 AnyResult: TypeAlias = Result[AnyProblem, AnyPlan]
-
-
-def relative_gap(cost: float, lower_bound: float) -> float:
-    if math.isinf(cost):
-        return math.inf
-    return (cost - lower_bound) / cost if cost > lower_bound else 0.0

@@ -10,13 +10,14 @@ import numpy as np
 from . import _checks
 from ._generic import AnyPlan, AnyProblem, PlanT, ProblemT, moved, on_terms_of
 from ._spelling import option
+from ._status import Status
 from ._types import Time
 from .errors import InputError
 from .methods.tours import plan_of
 from .penalty import OnTime
 from .planning import Planner, PlanningOptions, checked_options
 from .problem import Problem
-from .result import AnyResult, Status
+from .result import AnyResult
 from .tours.plan import TourPlan
 from .tours.problem import TourProblem
 

@@ -5,18 +5,18 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
-from typing import Any, Generic, Literal, TypeAlias, cast
+from typing import Any, Generic, Literal, TypeAlias
 
 import numpy as np
 
 from .._clock import Clock, TimeUp
 from .._core import Model
 from .._generic import AnyPlan, PlanT, ProblemT
+from .._status import Progress, Status, relative_gap
 from .._types import Ints, Patrols
 from ..errors import warn_of_bug
 from ..plan import Plan
 from ..problem import Problem
-from ..result import Progress, Result, Status, StopReason, relative_gap
 from ._variants import Attempt, Variant
 
 Method = Literal["exact", "milp", "greedy", "ga", "gasa"]
@@ -137,6 +137,15 @@ class BaseRun(Generic[ProblemT, PlanT]):
         return self.status in ("optimal", "infeasible")
 
     @property
+    def runtime(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def history(self) -> tuple[Progress, ...]:
+        """What was reported so far, or the present state if nothing was."""
+        return tuple(self._history) or (self._progress(),)
+
+    @property
     def time_left(self) -> float:
         return max(self.clock.deadline - time.perf_counter(), 0.0)
 
@@ -245,14 +254,16 @@ class BaseRun(Generic[ProblemT, PlanT]):
                 ]
 
     def report(self) -> None:
-        """Add the present state to the history, and show it to the callback."""
-        runtime = time.perf_counter() - self._started
-        self._history.append(Progress(runtime, self.cost, self.lower_bound))
+        """Add the present state to the history, and show this run to the callback."""
+        self._history.append(self._progress())
         if self._callback is not None:
             try:
-                self._callback(self.result("Still running."))
+                self._callback(self)
             except StopIteration:
                 raise Stopped from None
+
+    def _progress(self) -> Progress:
+        return Progress(self.runtime, self.cost, self.lower_bound)
 
     def outlook(self) -> str:
         """A sentence to follow that of a time limit, by what the second half of the run gained."""
@@ -263,23 +274,6 @@ class BaseRun(Generic[ProblemT, PlanT]):
         if gain > _LEAST_GAIN * self.cost or self.time_limit < _SHORT_RUN:
             return " More time may help."
         return " The second half of it gained next to nothing, so more is unlikely to help."
-
-    def result(
-        self, message: str, stop_reason: StopReason | None = None
-    ) -> Result[ProblemT, PlanT]:
-        runtime = time.perf_counter() - self._started
-        return Result(
-            problem=self.problem if self.plan is None else cast(ProblemT, self.plan.problem),
-            plan=self.plan,
-            status=self.status,
-            message=message,
-            lower_bound=self.lower_bound,
-            method=self.method,
-            runtime=runtime,
-            tolerance=self.tolerance,
-            history=tuple(self._history) or (Progress(runtime, self.cost, self.lower_bound),),
-            stop_reason=stop_reason,
-        )
 
 
 AnyRun: TypeAlias = BaseRun[Any, Any]

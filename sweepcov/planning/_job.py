@@ -8,14 +8,31 @@ from functools import partial
 
 from .._clock import TimeUp
 from .._generic import AnyPlan, AnyProblem, if_it_holds, on_terms_of
+from .._status import StopReason
 from ..methods import AnyRun, Proved, Search, Stopped, Variant, quick_search
-from ..result import AnyResult, StopReason
+from ..result import AnyResult, Result
 from ._flight import Flight
 from ._flown import solve_as_flown
 from ._shortfall import Trials, dear_hours, why_no_plan
 
 _PROVING_METHODS = "exact", "milp"
 _TRIAL_SHARE = 0.4  # Of the time that is left, for each plan that advice rests on.
+
+
+def result_of(run: AnyRun, message: str, stop_reason: StopReason | None = None) -> AnyResult:
+    history = run.history  # First, so that no entry of it is later than the runtime.
+    return Result(
+        problem=run.problem if run.plan is None else run.plan.problem,
+        plan=run.plan,
+        status=run.status,
+        message=message,
+        lower_bound=run.lower_bound,
+        method=run.method,
+        runtime=run.runtime,
+        tolerance=run.tolerance,
+        history=history,
+        stop_reason=stop_reason,
+    )
 
 
 class Job:
@@ -35,7 +52,7 @@ class Job:
         stop_reason, message = self._attempt(search, run.plan or next(iter(given), None))
         if self._was_stopped and not run.is_settled:
             found = "there is no plan yet" if run.plan is None else "this is the best plan so far"
-            return run.result(f"Interrupted; {found}.", "callback")
+            return result_of(run, f"Interrupted; {found}.", "callback")
         if run.plan is None:
             proved = run.status == "infeasible"
             verdict = "No plan exists." if proved else f"No plan found. {message}"
@@ -47,11 +64,13 @@ class Job:
                     verdict += (
                         f" That allows for flight at {self.flight.timer.flying.altitude:g} m."
                     )
-                return run.result(verdict, "proved" if proved else stop_reason)
+                return result_of(run, verdict, "proved" if proved else stop_reason)
             stop_reason, message = self._attempt(search, run.plan)  # From the plan that it found.
         if run.status == "optimal":
-            return run.result(f"Proved optimal within a tolerance of {run.tolerance:g}.", "proved")
-        return run.result(message, stop_reason)
+            return result_of(
+                run, f"Proved optimal within a tolerance of {run.tolerance:g}.", "proved"
+            )
+        return result_of(run, message, stop_reason)
 
     def advice(self) -> str | None:
         """On the plan that was found."""

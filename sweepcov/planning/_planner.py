@@ -35,7 +35,7 @@ from ..problem import Problem
 from ..result import AnyResult
 from ..tours.problem import TourProblem
 from ._flight import Flight
-from ._job import Job
+from ._job import Job, result_of
 from ._reachable import without_pois
 
 _Problem = TypeVar("_Problem", bound=AnyProblem)
@@ -202,6 +202,10 @@ class Planner:
     def _search_by(self, method: Method, problem: AnyProblem) -> Search:
         return search_by(method, problem, self._settings if method == self._method else {})
 
+    def _show_progress(self, run: AnyRun) -> None:
+        if self._callback is not None:
+            self._callback(result_of(run, "Still running."))
+
     def _job(
         self,
         problem: AnyProblem,
@@ -219,7 +223,7 @@ class Planner:
             seconds,
             self._tolerance if tolerance is None else tolerance,
             _checks.generator(self._rng),
-            self._callback,
+            self._show_progress,
         )
         run.clock.deadline = min(run.clock.deadline, self._deadline)
         if flight is not None:

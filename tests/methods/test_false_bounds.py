@@ -44,7 +44,7 @@ def test_a_bound_past_a_plan_is_discarded_and_the_others_stand(plan_comes_first,
         run.plan = plan
     assert not run.raise_bound(8.9999, "false")
     assert (run.status, run.cost, run.lower_bound) == ("feasible", 9, 5)
-    assert run.result("").history[-1].lower_bound == 5
+    assert run.history[-1].lower_bound == 5
 
 
 def test_rounding_is_no_bug_and_nan_is_no_bound():

@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...geo import cartesian, norms
 from .._options import Reading
 from .._source import Doubt
-from ..checks._chain import Chain, thinned, usual
+from ._chain import Chain, thinned, usual
 
 _FAR = 50_000.0  # Metres. Nearer than this, only the order of the places can show one to be wild.
 _SPIKE = 200.0  # Metres; the least that is more than a receiver's noise.

@@ -10,11 +10,12 @@ from typing import Any, get_args
 
 from ... import _checks
 from ..._generic import AnyPlan, AnyProblem
+from ..._status import Progress, StopReason
 from ..._text import quoted
 from ...errors import InputError
 from ...problem import Problem
 from ...replay import Claims, Replay, TourClaims, check_claims, rota_to_check
-from ...result import AnyResult, Progress, Result, StopReason
+from ...result import AnyResult, Result
 from .._decode import decode, head_of
 from .._source import File, Source, load
 from . import _later, _path, _tours

@@ -8,12 +8,12 @@ import numpy as np
 
 from ... import _checks
 from ..._generic import AnyProblem
+from ..._status import Status
 from ..._text import quoted
 from ..._types import Floats
 from ...errors import InputError
 from ...fleet import SensorType
 from ...penalty import KINDS
-from ...result import Status
 from ._later import flights_in, surveyed_in
 
 Fields = dict[str, Any]
