@@ -1,9 +1,8 @@
 """What serves both models. A type variable that is left out means a path."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
-from .errors import InputError
 from .plan import Plan
 from .problem import Problem
 from .tours.plan import TourPlan
@@ -21,19 +20,6 @@ else:  # Defaults need Python 3.13, and only a type checker reads them.
     from typing import TypeVar
 
     ProblemT, PlanT = TypeVar("ProblemT"), TypeVar("PlanT")
-
-
-def moved(plan: Any, problem: AnyProblem) -> AnyPlan:
-    """The same patrols or tours, for a problem that differs in its fleet, times or costs."""
-    return Plan(problem, plan._table()) if isinstance(problem, Problem) else TourPlan(problem, plan)
-
-
-def if_it_holds(plan: AnyPlan | None, problem: AnyProblem) -> AnyPlan | None:
-    """The plan as one of this problem, or None if it breaks a rule there."""
-    try:
-        return None if plan is None else moved(plan, problem)
-    except InputError:
-        return None
 
 
 def on_terms_of(timed: AnyProblem, problem: AnyProblem) -> AnyProblem:

@@ -9,6 +9,7 @@ import numpy as np
 
 from . import _checks
 from ._arrays import NO_BASE, Tours
+from ._base import BasePlan
 from ._timetable import PatrolTimetable, Timetable
 from ._types import Floats, Ints
 from .errors import InputError
@@ -31,7 +32,7 @@ class Patrol(NamedTuple):
     last: int
 
 
-class Plan:
+class Plan(BasePlan):
     """Patrols that serve every POI once, within the fleet's counts. A plan never changes.
 
     Index it or iterate over it for `Patrol` tuples, or use its arrays.
@@ -92,6 +93,11 @@ class Plan:
     def gaps(self) -> Floats:
         """Each POI's time between visits, under the problem's revisit rule."""
         return self._timings[0]
+
+    @property
+    def waits(self) -> Floats:
+        """The same as `gaps`, under the name that a `TourPlan` has for it."""
+        return self.gaps
 
     @property
     def lateness(self) -> Floats:
@@ -191,7 +197,9 @@ class Plan:
 
 
 def _checked_patrols(problem: Problem, patrols: Any) -> tuple[Ints, Ints, Ints]:
-    if isinstance(patrols, Iterable) and not isinstance(patrols, np.ndarray):
+    if isinstance(patrols, Plan):
+        patrols = patrols._table()
+    elif isinstance(patrols, Iterable) and not isinstance(patrols, np.ndarray):
         patrols = list(patrols)
     table = _checks.floats(patrols, "patrols", "non-negative")
     if table.ndim != 2 or table.shape[1] != 3 or not len(table) or (table != np.floor(table)).any():

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._arrays import Passes, Tours
+from ._base import BaseProblem
 from ._core import Model
 from ._spelling import option
 from ._travel import Travel
@@ -29,7 +30,7 @@ _DEFAULT_PENALTY = Linear()
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Problem:
+class Problem(BaseProblem):
     """POIs on a path and the sensors that can patrol it. Any consistent units will do.
 
     The input is copied and checked once; a problem never changes.
@@ -167,6 +168,9 @@ class Problem:
             The new problem, checked afresh. This one stays as it is.
         """
         return type(self)(**(self._arguments() | changes))
+
+    def _features(self) -> set[str]:
+        return set()  # Every proof on a path is argued for all of its arguments.
 
     def __len__(self) -> int:
         return len(self.positions)

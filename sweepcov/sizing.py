@@ -8,7 +8,8 @@ from typing import Any, Generic, NamedTuple, TypeVar, Unpack, overload
 import numpy as np
 
 from . import _checks
-from ._generic import AnyPlan, AnyProblem, PlanT, ProblemT, moved, on_terms_of
+from ._base import moved
+from ._generic import AnyPlan, AnyProblem, PlanT, ProblemT, on_terms_of
 from ._spelling import option
 from ._status import Status
 from ._types import Time

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._generic import AnyProblem, moved
+from .._base import moved
+from .._generic import AnyProblem
 from .._text import counted
 from ..result import AnyResult
 from ..tours.problem import TourProblem

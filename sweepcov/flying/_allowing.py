@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from .._generic import AnyPlan, AnyProblem, moved
+from .._base import moved
+from .._generic import AnyPlan, AnyProblem
 from .._types import Floats
 from ..fleet import SensorType
 from ..geo import Edges

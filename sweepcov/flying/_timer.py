@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from .._arrays import NO_BASE, Tours
-from .._generic import AnyPlan, AnyProblem, moved
+from .._base import moved
+from .._generic import AnyPlan, AnyProblem
 from .._spelling import option
 from .._timetable import Timetable
 from .._types import Floats

@@ -10,9 +10,10 @@ from .._generic import AnyProblem
 from .._spelling import option
 from ..errors import InputError
 from ..problem import Problem
+from ._path_run import Run
 from ._period import ANY_PERIOD, PeriodRun
 from ._period_on_a_path import shorten_period_on_a_path
-from ._run import OVERTIME, AnyRun, Method, Proved, Run, Search, Stopped, refutes
+from ._run import OVERTIME, AnyRun, Method, Proved, Search, Stopped, refutes
 from ._shortfall import explain_shortfall
 from ._variants import Relaxation, Variant
 from .exact import solve_exact

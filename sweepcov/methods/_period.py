@@ -5,8 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from .._generic import AnyPlan, AnyProblem
-from ..plan import Plan
+from .._base import BasePlan, BaseProblem
 from ._run import BaseRun
 from ._variants import Relaxation
 
@@ -20,14 +19,14 @@ class PeriodRun(BaseRun[Any, Any]):
     Its problem allows no lateness, and has `ANY_PERIOD` at every POI.
     """
 
-    def cost_of(self, plan: AnyPlan | None) -> float:
+    def cost_of(self, plan: BasePlan | None) -> float:
         if plan is None:
             return math.inf
-        return float((plan.gaps if isinstance(plan, Plan) else plan.waits).max())
+        return float(plan.waits.max())
 
 
 def at_period(
-    problem: AnyProblem, period: float, convert: Callable[[Any], AnyPlan | None]
+    problem: BaseProblem, period: float, convert: Callable[[Any], BasePlan | None]
 ) -> Relaxation:
     """The problem with this period. If that has no plan, then no plan keeps the period."""
     ruled_out = math.inf if period == ANY_PERIOD else period

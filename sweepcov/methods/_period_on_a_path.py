@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._generic import moved
+from .._base import moved
 from ..plan import Plan
+from ._path_run import Run, firsts_of
 from ._period import ANY_PERIOD, PeriodRun, at_period, bisect_periods
-from ._run import Run, firsts_of
 from ._start import even_shares, fastest_first
 from .exact import solve_exact
 

@@ -4,21 +4,18 @@ import math
 import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
-from typing import Any, Generic, Literal, TypeAlias
+from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
 import numpy as np
 
+from .._base import BasePlan, BaseProblem
 from .._clock import Clock, TimeUp
-from .._core import Model
-from .._generic import AnyPlan, PlanT, ProblemT
 from .._status import Progress, Status, relative_gap
-from .._types import Ints, Patrols
 from ..errors import warn_of_bug
-from ..plan import Plan
-from ..problem import Problem
 from ._variants import Attempt, Variant
 
+ProblemT = TypeVar("ProblemT", bound=BaseProblem)
+PlanT = TypeVar("PlanT", bound=BasePlan)
 Method = Literal["exact", "milp", "greedy", "ga", "gasa"]
 #: Works on a run, and may say why it stopped. The run keeps what it finds.
 Search: TypeAlias = Callable[[Any], str | None]
@@ -39,18 +36,7 @@ class Stopped(Exception):
     """Unwinds a method when the callback has asked to stop."""
 
 
-def firsts_of(lasts: Ints) -> Ints:
-    firsts = np.zeros_like(lasts)
-    firsts[1:] = lasts[:-1] + 1
-    return firsts
-
-
-def cost_of(model: Model, patrols: Patrols) -> float:
-    kinds, lasts = patrols
-    return float(model.patrol_costs(kinds, firsts_of(lasts), lasts).sum())
-
-
-def refutes(plan: AnyPlan, cost: float, bound: float, source: str) -> bool:
+def refutes(plan: BasePlan, cost: float, bound: float, source: str) -> bool:
     """Whether the plan's cost is under the bound by more than rounding. If so, it warns."""
     if not bound > cost * (1 + _ROUNDING):
         return False
@@ -112,7 +98,7 @@ class BaseRun(Generic[ProblemT, PlanT]):
     def cost(self) -> float:
         return self.cost_of(self.plan)
 
-    def cost_of(self, plan: AnyPlan | None) -> float:
+    def cost_of(self, plan: BasePlan | None) -> float:
         """What this run minimises."""
         return math.inf if plan is None else plan.cost
 
@@ -188,7 +174,7 @@ class BaseRun(Generic[ProblemT, PlanT]):
         *,
         kind: "type[AnyRun] | None" = None,
         tolerance: float | None = None,
-        start: AnyPlan | None = None,
+        start: BasePlan | None = None,
         until_settled: bool = False,
     ) -> Attempt:
         """Solve a changed problem, and take from it as it goes whatever its relation allows.
@@ -277,19 +263,3 @@ class BaseRun(Generic[ProblemT, PlanT]):
 
 
 AnyRun: TypeAlias = BaseRun[Any, Any]
-
-
-class Run(BaseRun[Problem, Plan]):
-    """A run on a path."""
-
-    @cached_property
-    def model(self) -> Model:
-        return self.problem._model()
-
-    def offer(self, patrols: Patrols) -> bool:
-        """Keep the patrols if they beat the best plan, and say whether they did."""
-        if not cost_of(self.model, patrols) < self.cost:
-            return False
-        kinds, lasts = patrols
-        self.plan = Plan(self.problem, np.column_stack([kinds, firsts_of(lasts), lasts]))
-        return True

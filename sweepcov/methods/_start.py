@@ -7,7 +7,7 @@ import numpy as np
 from .._core import Model
 from .._types import Ints, Patrols
 from ._layout import lay_out
-from ._run import cost_of
+from ._path_run import cost_of
 
 
 def fastest_first(model: Model) -> Ints:

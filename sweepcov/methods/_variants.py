@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .._generic import AnyPlan, AnyProblem, if_it_holds
-from ._proofs import is_argued
+from .._base import BasePlan, BaseProblem, if_it_holds
+from .._proofs import is_argued
 
 
 @dataclass(frozen=True)
@@ -20,20 +20,20 @@ class Variant:
     it, the plans only go back to the caller.
     """
 
-    problem: AnyProblem
-    convert: Callable[[Any], AnyPlan | None] | None = None
+    problem: BaseProblem
+    convert: Callable[[Any], BasePlan | None] | None = None
 
-    def plan_for(self, outer: AnyProblem, plan: AnyPlan) -> AnyPlan | None:
+    def plan_for(self, outer: BaseProblem, plan: BasePlan) -> BasePlan | None:
         return None if self.convert is None else self.convert(plan)
 
-    def bound_for(self, outer: AnyProblem, bound: float) -> float:
+    def bound_for(self, outer: BaseProblem, bound: float) -> float:
         return 0.0
 
 
 class Restriction(Variant):
     """Each of its plans is a plan of the outer problem. It gives plans, and no bounds."""
 
-    def plan_for(self, outer: AnyProblem, plan: AnyPlan) -> AnyPlan | None:
+    def plan_for(self, outer: BaseProblem, plan: BasePlan) -> BasePlan | None:
         return if_it_holds(plan, outer)
 
 
@@ -48,7 +48,7 @@ class Relaxation(Variant):
     argument: str = field(kw_only=True)
     meaning: Callable[[float], float] = field(default=float, kw_only=True)
 
-    def bound_for(self, outer: AnyProblem, bound: float) -> float:
+    def bound_for(self, outer: BaseProblem, bound: float) -> float:
         return self.meaning(bound) if is_argued(self.argument, outer) else 0.0
 
 

@@ -4,7 +4,7 @@ from .._clock import TimeUp
 from .._core import Greedy
 from .._spelling import option
 from ..errors import InputError
-from ._run import Run
+from ._path_run import Run
 
 _MAX_COVERAGE_SETS = 100_000_000
 

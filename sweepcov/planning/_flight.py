@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from .._arrays import NO_BASE, Tours
-from .._generic import AnyPlan, if_it_holds, moved
+from .._base import if_it_holds, moved
+from .._generic import AnyPlan
 from .._types import Floats, Ints
 from ..flying import MissionTimer, without_limits
 from ..methods import ANY_PERIOD

@@ -13,8 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from .._base import if_it_holds
 from .._clock import TimeUp
-from .._generic import AnyPlan, AnyProblem, if_it_holds
+from .._generic import AnyPlan, AnyProblem
 from ..errors import InputError
 from ..flying import Allowing, MissionTimer, relaxed_for_flight, without_limits
 from ..geo import Edges

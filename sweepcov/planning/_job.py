@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
 
+from .._base import if_it_holds
 from .._clock import TimeUp
-from .._generic import AnyPlan, AnyProblem, if_it_holds, on_terms_of
+from .._generic import AnyPlan, AnyProblem, on_terms_of
 from .._status import StopReason
 from ..methods import AnyRun, Proved, Search, Stopped, Variant, quick_search
 from ..result import AnyResult, Result

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar, Unpack, cast
 
 import numpy as np
@@ -58,6 +59,10 @@ def checked_options(options: PlanningOptions) -> PlanningOptions:
     for name in options.keys() - PlanningOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}")
     return options
+
+
+def _show_progress(callback: Callable[[Any], object], run: AnyRun) -> None:
+    callback(result_of(run, "Still running."))
 
 
 class Planner:
@@ -202,10 +207,6 @@ class Planner:
     def _search_by(self, method: Method, problem: AnyProblem) -> Search:
         return search_by(method, problem, self._settings if method == self._method else {})
 
-    def _show_progress(self, run: AnyRun) -> None:
-        if self._callback is not None:
-            self._callback(result_of(run, "Still running."))
-
     def _job(
         self,
         problem: AnyProblem,
@@ -223,7 +224,7 @@ class Planner:
             seconds,
             self._tolerance if tolerance is None else tolerance,
             _checks.generator(self._rng),
-            self._show_progress,
+            None if self._callback is None else partial(_show_progress, self._callback),
         )
         run.clock.deadline = min(run.clock.deadline, self._deadline)
         if flight is not None:

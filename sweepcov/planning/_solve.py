@@ -137,7 +137,7 @@ def _initial_plan(problem: AnyProblem, initial: Any) -> Any:
         return None
     try:
         if isinstance(problem, Problem):
-            return Plan(problem, given._table() if isinstance(given, Plan) else given)
+            return Plan(problem, given)
         if isinstance(given, Plan):  # As after `TourProblem.from_path`.
             given = [(kind, 1, None, [range(first, last + 1)]) for kind, first, last in given]
         return TourPlan(problem, given)

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _checks
 from .._arrays import NO_BASE, Slot, Tours
+from .._base import BasePlan
 from .._hours import Packing
 from .._rota import of_sorties, within_hours
 from .._timetable import Timetable
@@ -53,7 +54,7 @@ class OverLimit(InputError):
     """The tours are well formed, but they pass a count, a period, a battery or a length."""
 
 
-class TourPlan:
+class TourPlan(BasePlan):
     """Tours that serve every POI, within the fleet's counts. A plan never changes.
 
     Index it or iterate over it for `Tour` tuples, or use its arrays.

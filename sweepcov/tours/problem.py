@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._arrays import Passes, Tours
+from .._base import BaseProblem
 from .._hours import DAY, MOST_ROUNDS, Hours, checked_hours
+from .._proofs import arguments_given
 from .._travel import Travel
 from .._types import Flags, Floats, Ints, Times
 from ..errors import InputError
@@ -31,7 +33,7 @@ _DEFAULT_PENALTY = Linear()
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class TourProblem:
+class TourProblem(BaseProblem):
     """POIs in a space, and the sensors that can tour them. Any consistent units will do.
 
     The input is copied and checked once; a problem never changes.
@@ -228,6 +230,10 @@ class TourProblem:
             The new problem, checked afresh. This one stays as it is.
         """
         return type(self)(**(self._arguments() | changes))
+
+    def _features(self) -> set[str]:
+        kinds = {type(self.space).__name__, type(self.penalty).__name__}
+        return kinds | arguments_given(self, self.space, *self.fleet)
 
     def __len__(self) -> int:
         return len(self.pois)

@@ -10,7 +10,7 @@ from tour_problems import feeder
 
 import sweepcov as sc
 from sweepcov._arrays import Tours
-from sweepcov.methods._run import Run
+from sweepcov.methods._path_run import Run
 from sweepcov.methods.exact._quota import Quota
 from sweepcov.methods.tours import _period
 from sweepcov.methods.tours._run import plan_if_any, plan_of

@@ -9,7 +9,8 @@ from ..._cpu import thread_count
 from ...penalty import Linear, OnTime, Piecewise, Power
 from ...plan import Plan
 from ...problem import Problem
-from .._run import Proved, Run, cost_of, firsts_of
+from .._path_run import Run, cost_of, firsts_of
+from .._run import Proved
 from .._start import first_plan
 from . import _tuning
 from ._incumbent import Incumbent, Refuted

@@ -8,7 +8,8 @@ import numpy as np
 from ..._core import Model
 from ..._types import Ints, Patrols
 from ...problem import Problem
-from .._run import Proved, Run, cost_of, firsts_of
+from .._path_run import Run, cost_of, firsts_of
+from .._run import Proved
 from . import _tuning
 from ._fleet import Fleet
 

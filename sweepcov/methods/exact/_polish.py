@@ -7,7 +7,7 @@ import numpy as np
 from ..._clock import Clock
 from ..._core import Model
 from ..._types import Floats, Ints, Patrols
-from .._run import cost_of, firsts_of
+from .._path_run import cost_of, firsts_of
 from . import _tuning
 from ._kernels import recut
 

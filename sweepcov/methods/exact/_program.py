@@ -16,7 +16,7 @@ from ..._types import Ints, Patrols
 from ...penalty import OnTime, Piecewise, Power
 from ...problem import Problem
 from .._aside import Aside
-from .._run import firsts_of
+from .._path_run import firsts_of
 from . import _tuning
 from ._incumbent import Incumbent
 from ._kernels import Table

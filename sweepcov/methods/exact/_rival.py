@@ -6,7 +6,7 @@ from ..._clock import Clock, TimeUp
 from ..._core import Greedy
 from ..._types import Patrols
 from .._aside import Aside
-from .._run import Run
+from .._path_run import Run
 from . import _tuning
 
 

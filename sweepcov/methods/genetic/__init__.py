@@ -10,7 +10,7 @@ from ..._core import Decoder
 from ..._spelling import option
 from ..._types import Bits
 from ...errors import InputError
-from .._run import Run
+from .._path_run import Run
 from ._annealing import annealing
 from ._operators import Population
 

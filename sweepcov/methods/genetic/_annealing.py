@@ -13,7 +13,7 @@ from ..._cpu import thread_count
 from ..._spelling import option
 from ..._types import Bits
 from ...errors import InputError
-from .._run import Run
+from .._path_run import Run
 from .._start import first_plan
 from ._operators import Annealer, Population
 

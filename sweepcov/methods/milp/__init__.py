@@ -8,7 +8,7 @@ import numpy as np
 from ... import _checks
 from ..._clock import TimeUp
 from ..._spelling import option
-from .._run import Run
+from .._path_run import Run
 from .._start import first_plan
 from ._child import solve_in_child
 from ._programs import FORMULATIONS, patrols_of

@@ -8,7 +8,7 @@ import numpy as np
 from ..._types import Floats, Ints, Patrols
 from ...errors import InputError
 from ...penalty import OnTime
-from .._run import Run
+from .._path_run import Run
 from ._columns import last_affordable
 
 # HiGHS takes roughly 1 kB a column and 100 B a non-zero entry; these keep it to a few GiB.

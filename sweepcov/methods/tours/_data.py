@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._clock import Clock
+from ..._proofs import HOLDS_UNDER, features_of
 from ..._types import Flags, Floats, Ints
 from ...errors import InputError
 from ...geo import Metric
@@ -13,7 +14,6 @@ from ...problem import MAX_COST
 from ...survey import Survey
 from ...tours.problem import TourProblem
 from ...tours.space import Network, Plane
-from .._proofs import HOLDS_UNDER, features_of
 from ._coverage import Coverage
 from ._shape import Shape
 

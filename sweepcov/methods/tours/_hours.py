@@ -9,10 +9,10 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ..._proofs import is_argued
 from ..._types import Ints
 from ...tours.plan import OverLimit, TourPlan
 from ...tours.problem import TourProblem
-from .._proofs import is_argued
 from .._variants import Relaxation, Variant
 from . import _tuning
 from ._reach import longest_sorties, out_of_reach

@@ -6,7 +6,7 @@ import pytest
 from tour_problems import feeder, scattered
 
 import sweepcov as sc
-from sweepcov.methods._proofs import HOLDS_UNDER, features_of
+from sweepcov._proofs import HOLDS_UNDER, features_of
 from sweepcov.methods.tours import _tuning
 
 

@@ -8,7 +8,7 @@ from ...._arrays import NO_BASE, Tours
 from ...._types import Floats
 from ....problem import Problem
 from ....tours.space import Plane
-from ..._run import Run
+from ..._path_run import Run
 from ..._variants import Variant
 from ...exact import solve_exact
 from .. import _tuning

@@ -9,8 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._generic import AnyProblem
-from ..tours.problem import TourProblem
+from ._base import BaseProblem
 
 _LABELS = {"name", "names", "survey", "places", "pois"}  # They change no rule of the model.
 
@@ -54,19 +53,19 @@ HOLDS_UNDER = {
 }
 
 
-def is_argued(proof: str, problem: AnyProblem) -> bool:
-    """Whether the proof holds for all that the problem uses. A path has no optional rules."""
-    features = HOLDS_UNDER[proof]
-    return not isinstance(problem, TourProblem) or features_of(problem) <= features
+def is_argued(proof: str, problem: BaseProblem) -> bool:
+    """Whether the proof holds for all that the problem uses."""
+    return features_of(problem) <= HOLDS_UNDER[proof]
 
 
-def features_of(problem: TourProblem) -> frozenset[str]:
-    found = {type(problem.space).__name__, type(problem.penalty).__name__}
-    values = problem, problem.space, *problem.fleet
+def features_of(problem: BaseProblem) -> frozenset[str]:
+    return frozenset(problem._features() - _LABELS - {"penalty"})
+
+
+def arguments_given(*values: object) -> set[str]:
+    """The names of the arguments that any of these values was made with, defaults aside."""
     defaults = {kind: _defaults(kind) for kind in set(map(type, values))}
-    for value in values:
-        found.update(_arguments_given(value, defaults[type(value)]))
-    return frozenset(found - _LABELS - {"penalty"})
+    return {name for value in values for name in _arguments_given(value, defaults[type(value)])}
 
 
 def _arguments_given(value: object, defaults: dict[str, object]) -> Iterator[str]:
