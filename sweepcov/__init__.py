@@ -42,25 +42,27 @@ except ImportError as _error:
         "in the checkout; after a plain `pip install .`, start Python in another folder."
     ) from _error
 
-from . import io, plot
-from ._status import Progress
-from .batch import solve_many
-from .comparison import Entry, compare
+from . import _moved, io, plot
 from .errors import InputError, MissingExtraError
-from .fleet import SensorType
-from .instances import generate
-from .penalty import Linear, OnTime, Piecewise, Power
-from .plan import Patrol, Plan
+from .model.fleet import SensorType
+from .model.penalty import Linear, OnTime, Piecewise, Power
+from .model.schedule import Flight, Schedule
+from .model.status import Progress
+from .model.survey import Survey
+from .path.instances import generate
+from .path.plan import Patrol, Plan
+from .path.problem import Problem
 from .planning import solve
-from .problem import Problem
+from .planning.batch import solve_many
+from .planning.comparison import Entry, compare
+from .planning.result import Result
+from .planning.sizing import FleetSize, ShortestPeriod, Sizing, shortest_period, size_fleet
 from .replay import Replay, check
-from .result import Result
-from .schedule import Flight, Schedule
-from .sizing import FleetSize, ShortestPeriod, Sizing, shortest_period, size_fleet
-from .survey import Survey
 from .tours.plan import Tour, TourPlan
 from .tours.problem import TourProblem
 from .tours.space import Network, Plane
+
+_moved.keep_old_names()
 
 __all__ = [
     "Entry",

@@ -1,8 +1,8 @@
-from ._clock import Clock
-from ._travel import Travel
-from ._types import Bits, Floats, Ints, Patrols
-from .fleet import SensorType
-from .problem import Problem
+from ._lib.clock import Clock
+from ._lib.types import Bits, Floats, Ints, Patrols
+from .model.fleet import SensorType
+from .model.travel import Travel
+from .path.problem import Problem
 
 class Model:
     size: int

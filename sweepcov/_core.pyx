@@ -13,12 +13,12 @@ from libcpp.map cimport map
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from sweepcov._clock cimport Clock
+from sweepcov._lib.clock cimport Clock
 
 import numpy as np
 
-from sweepcov._clock import TimeUp
-from sweepcov._travel import Travel
+from sweepcov._lib.clock import TimeUp
+from sweepcov.model.travel import Travel
 
 
 cdef extern from *:

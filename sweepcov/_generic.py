@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias
 
-from .plan import Plan
-from .problem import Problem
+from .path.plan import Plan
+from .path.problem import Problem
 from .tours.plan import TourPlan
 from .tours.problem import TourProblem
 

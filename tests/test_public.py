@@ -13,7 +13,7 @@ from conftest import ROOT
 import sweepcov as sc
 from sweepcov.cli import _parser
 from sweepcov.io._options import NetworkOptions, Options
-from sweepcov.methods import METHODS, settings_of
+from sweepcov.planning.methods import METHODS, settings_of
 
 NAMES = {
     f"{prefix}{name}": getattr(module, name)

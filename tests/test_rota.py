@@ -14,7 +14,7 @@ from icalendar import Calendar
 from tour_problems import feeder, larger, scattered
 
 import sweepcov as sc
-from sweepcov.methods.tours import _tuning
+from sweepcov.tours.solver import _tuning
 
 DAY, START = 86_400, datetime(2027, 3, 1)
 FEEDER = [ROOT / "examples/feeder.geojson", "--every", "1km", "--dwell", "15s"]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import sweepcov as sc
-from sweepcov._arrays import ranges, runs_summed
+from sweepcov.model.arrays import ranges, runs_summed
 
 
 def waits_from(schedule, size):

@@ -10,9 +10,9 @@ from problems import problems
 from tour_problems import DOCKED, FEEDER, scattered
 
 import sweepcov as sc
-from sweepcov._clock import TimeUp
-from sweepcov.methods import _period_on_a_path
-from sweepcov.methods.exact import solve_exact
+from sweepcov._lib.clock import TimeUp
+from sweepcov.path import period
+from sweepcov.path.exact import solve_exact
 from sweepcov.planning import Planner
 
 
@@ -116,7 +116,7 @@ def test_a_trial_that_runs_out_of_time_is_tried_again(monkeypatch):
             raise TimeUp
         return solve_exact(run)
 
-    monkeypatch.setattr(_period_on_a_path, "solve_exact", slow_to_refute)
+    monkeypatch.setattr(period, "solve_exact", slow_to_refute)
     again = sc.shortest_period(problem, time_limit=80)
     assert min(limits) < 15 and again.proved and again.period == pytest.approx(answer.period)
 

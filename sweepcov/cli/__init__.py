@@ -13,8 +13,8 @@ from types import MappingProxyType
 from typing import Any, NoReturn
 
 from .. import __version__
-from .._spelling import spelled
-from .._text import listed
+from .._lib.spelling import spelled
+from .._lib.text import listed
 from ..errors import InputError, MissingExtraError
 from . import _check, _compare, _export, _generate, _score, _size, _solve
 from ._flags import flag

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base import moved
 from .._generic import AnyProblem
-from .._text import counted
-from ..result import AnyResult
+from .._lib.text import counted
+from ..model.base import moved
+from ..planning.result import AnyResult
 from ..tours.problem import TourProblem
 from ..tours.space import Network
 from ._spacing import spacing_warning

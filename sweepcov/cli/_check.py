@@ -4,9 +4,9 @@ import argparse
 
 import numpy as np
 
-from .._text import duration, significant
+from .._lib.text import duration, significant
 from ..io.plan_file import replay_file
-from ..problem import Problem
+from ..path.problem import Problem
 from ..report import doubts, share_text
 from ._terminal import Exit, show
 

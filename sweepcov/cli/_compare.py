@@ -4,12 +4,13 @@ import argparse
 import math
 from typing import Any
 
-from .. import _checks, plot
+from .. import plot
 from .._generic import AnyProblem
-from .._text import significant
-from ..comparison import Entry, entries_of
-from ..methods import METHODS, TOUR_METHODS
-from ..problem import Problem
+from .._lib import checks
+from .._lib.text import significant
+from ..path.problem import Problem
+from ..planning.comparison import Entry, entries_of
+from ..planning.methods import METHODS, TOUR_METHODS
 from ..report import Table, amount, bound_text, doubts, late_heading, scope_of_proof
 from ._flying import add_flight_arguments
 from ._outputs import add_output_option, check_pictures, write_pictures
@@ -42,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    seed = _checks.whole(arguments.seed, "--seed")
+    seed = checks.whole(arguments.seed, "--seed")
     problem = read_problem(arguments)
     check_pictures(arguments.output, input_files(arguments))
     methods = arguments.method or (METHODS if isinstance(problem, Problem) else TOUR_METHODS)

@@ -3,11 +3,11 @@
 import argparse
 import shlex
 
-from .._hours import checked_hours
 from ..errors import InputError
 from ..io import read_plan
+from ..model.hours import checked_hours
+from ..planning.result import AnyResult, Result
 from ..report import doubts
-from ..result import AnyResult, Result
 from ..tours.plan import TourPlan
 from ._flying import add_flight_arguments
 from ._outputs import add_output_arguments, checked_outputs, write_outputs

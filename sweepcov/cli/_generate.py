@@ -5,10 +5,10 @@ import shlex
 import sys
 from pathlib import Path
 
-from .. import _checks
+from .._lib import checks
 from ..errors import InputError
-from ..instances import generate
 from ..io.writers import check_writable, write_files
+from ..path.instances import generate
 from ._terminal import Exit, notify
 
 _TYPES_SPELLED_OUT = 30
@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
     if len({path.resolve() for path in paths}) < len(paths):
         raise InputError("the POIs and the fleet need a file each")
     sensors = max(arguments.pois // 6, 1) if arguments.sensors is None else arguments.sensors
-    seed = _checks.whole(arguments.seed, "--seed")
+    seed = checks.whole(arguments.seed, "--seed")
     problem = generate(arguments.pois, sensors, types=arguments.types, rng=seed)
 
     # Every digit is kept, so that the files hold the very problem of `sweepcov.generate`.

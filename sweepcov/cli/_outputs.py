@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import get_args
 
 from .._generic import AnyProblem
-from .._text import printable
+from .._lib.text import printable
 from ..errors import InputError, import_extra
 from ..flying import crossing_warnings, flying_of
 from ..io import (
@@ -24,9 +24,9 @@ from ..io import (
 from ..io.plan_file import plan_json
 from ..io.writers import WRITERS, Request, check_writable, write_files
 from ..io.writers.missions import DJI_MODELS
+from ..planning.result import AnyResult
 from ..plot import PICTURE_FORMATS, Drawing, Picture, render
 from ..report import Dates, Per, TooManyFlights, scope_of_proof, summary_of
-from ..result import AnyResult
 from ._flying import flight_options
 from ._next_rota import mention_next_rota
 from ._terminal import notify, show

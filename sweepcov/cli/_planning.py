@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from .._generic import AnyProblem
-from ..methods import Method
+from ..model.run import Method
 from ..planning import Planner
 from ..report import unreached_text
 from ._flying import planning_options

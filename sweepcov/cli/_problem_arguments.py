@@ -4,26 +4,26 @@ import argparse
 import re
 from typing import Any, get_args
 
-from .. import _checks
 from .._generic import AnyProblem
-from .._hours import Hours, checked_hours
-from .._money import amount_in, one_currency
-from .._spelling import spelled_for
-from .._text import quoted
-from .._units import quantity, share
+from .._lib import checks
+from .._lib.spelling import spelled_for
+from .._lib.text import quoted
 from ..errors import InputError
-from ..fleet import SensorType
 from ..io import ROLES, Condition, NetworkOptions, no_recharge, read_fleet, read_plan
 from ..io.plan_file import holds_a_plan
-from ..penalty import Linear, OnTime, Penalty, Power
-from ..problem import Charge, Problem, Revisit
+from ..model.fleet import SensorType
+from ..model.hours import Hours, checked_hours
+from ..model.money import amount_in, one_currency
+from ..model.penalty import Linear, OnTime, Penalty, Power
+from ..model.units import quantity, share
+from ..path.problem import Charge, Problem, Revisit
 from ..tours.problem import TourProblem
 from ._flags import flag
 from ._reading import problem_in
 from ._terminal import notify
 
 _SENSOR = re.compile(r"(?:([^,]*?)\s*[xX*\N{MULTIPLICATION SIGN}]\s*)?([^,]*)(?:,(.*))?", re.DOTALL)
-_TIMES: dict[str, tuple[str, _checks.Sign]] = {
+_TIMES: dict[str, tuple[str, checks.Sign]] = {
     "endurance": ("endurance", "positive"),
     "battery": ("endurance", "positive"),
     "recharge": ("recharge", "non-negative"),
@@ -318,10 +318,10 @@ def _penalty(arguments: argparse.Namespace) -> Penalty:
             raise InputError("--on-time forbids lateness, so it takes no --penalty or --exponent")
         return OnTime()
     given = 1.0 if arguments.penalty is None else arguments.penalty
-    rate = _checks.number(given, "--penalty", "non-negative")
+    rate = checks.number(given, "--penalty", "non-negative")
     if arguments.exponent is None:
         return Linear(rate)
-    return Power(rate, _checks.number(arguments.exponent, "--exponent", "positive"))
+    return Power(rate, checks.number(arguments.exponent, "--exponent", "positive"))
 
 
 def _sensor(spec: str) -> SensorType:

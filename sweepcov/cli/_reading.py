@@ -6,14 +6,14 @@ from typing import Any, cast
 import numpy as np
 
 from .._generic import AnyProblem
-from .._text import counted
-from .._travel import Travel
-from ..fleet import SensorType
+from .._lib.text import counted
 from ..geo import distances
 from ..io import NetworkOptions, Pois, read_either
 from ..io.maps import CLOSED_LOOP
 from ..io.networks import SPAN_LENGTH
-from ..problem import Problem
+from ..model.fleet import SensorType
+from ..model.travel import Travel
+from ..path.problem import Problem
 from ..report import sensor_label
 from ._flags import flag
 from ._terminal import notify

@@ -9,11 +9,12 @@ from typing import cast
 import numpy as np
 
 from .._generic import AnyProblem
-from .._text import significant
-from .._types import Floats
+from .._lib.text import significant
+from .._lib.types import Floats
 from ..flying import without_limits
 from ..io import NetworkOptions, Reading, read_beats
 from ..planning import Planner
+from ..planning.result import AnyResult
 from ..replay import Beat, Score, as_a_plan, score
 from ..report import (
     Table,
@@ -30,7 +31,6 @@ from ..report import (
     time_cell,
     time_text,
 )
-from ..result import AnyResult
 from ._flying import add_flight_arguments
 from ._planning import planning
 from ._problem_arguments import (

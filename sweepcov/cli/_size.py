@@ -6,15 +6,22 @@ import time
 
 from .. import plot
 from .._generic import AnyPlan, AnyProblem
-from .._hours import checked_hours
-from .._text import counted, duration, listed, quoted, significant
-from .._units import normal
+from .._lib.text import counted, duration, listed, quoted, significant
 from ..errors import InputError
+from ..model.hours import checked_hours
+from ..model.units import normal
+from ..path.problem import Problem
 from ..planning import Planner
-from ..problem import Problem
+from ..planning.result import AnyResult, Result
+from ..planning.sizing import (
+    PERIOD_TOLERANCE,
+    FleetSize,
+    ShortestPeriod,
+    Sizing,
+    period_of,
+    sizing_of,
+)
 from ..report import Table, bound_text, doubts, has_spans, scope_of_proof, sensor_label
-from ..result import AnyResult, Result
-from ..sizing import PERIOD_TOLERANCE, FleetSize, ShortestPeriod, Sizing, period_of, sizing_of
 from ._advice import with_warnings
 from ._flying import add_flight_arguments
 from ._outputs import (

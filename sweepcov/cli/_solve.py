@@ -3,21 +3,17 @@
 import argparse
 from typing import Any
 
-from .. import _checks
-from .._text import significant
+from .._lib import checks
+from .._lib.text import significant
 from ..errors import InputError
-from ..methods import METHODS, TOUR_METHODS, AnyRun, MethodSettings, settings_of
+from ..model.run import AnyRun
+from ..planning.methods import METHODS, TOUR_METHODS, MethodSettings, settings_of
 from ..report import bound_text
 from ..tours.problem import TourProblem
 from ._advice import with_warnings
 from ._flags import flag
 from ._flying import add_flight_arguments
-from ._outputs import (
-    add_listing_arguments,
-    add_output_arguments,
-    checked_outputs,
-    deliver,
-)
+from ._outputs import add_listing_arguments, add_output_arguments, checked_outputs, deliver
 from ._planning import planning
 from ._problem_arguments import (
     add_hours_argument,
@@ -68,7 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     settings = _settings(arguments)
-    seed = _checks.whole(arguments.seed, "--seed")
+    seed = checks.whole(arguments.seed, "--seed")
     problem = read_problem(arguments)
     if isinstance(problem, TourProblem) and arguments.method not in TOUR_METHODS:
         reason = reason_for_tours(arguments, [*problem.fleet]) or "of the input"

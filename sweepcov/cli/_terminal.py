@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from .._text import printable
+from .._lib.text import printable
 from ..errors import import_extra
 from ..report import WIDTH, Table, as_text
 

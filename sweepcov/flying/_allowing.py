@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from .._base import moved
 from .._generic import AnyPlan, AnyProblem
-from .._types import Floats
-from ..fleet import SensorType
+from .._lib.types import Floats
 from ..geo import Edges
+from ..model.base import moved
+from ..model.fleet import SensorType
 from ..tours.problem import TourProblem
 from ._least import allowances_of, with_lengths
 from ._losses import flown_lengths, losses_at_pois, losses_by_sortie, shortfalls

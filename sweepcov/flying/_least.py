@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from .._generic import AnyProblem
-from .._types import Floats, Ints
-from ..fleet import SensorType
+from .._lib.types import Floats, Ints
 from ..geo import Edges, cartesian
-from ..problem import Problem
-from ..survey import Allowances, Survey
+from ..model.fleet import SensorType
+from ..model.survey import Allowances, Survey
+from ..path.problem import Problem
 from ..tours.problem import TourProblem
 from ..tours.space import Network
 from ._marks import SHORT_CUT, Marks, marks_of

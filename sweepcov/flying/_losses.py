@@ -3,9 +3,9 @@
 import numpy as np
 
 from .._generic import AnyPlan
-from .._timetable import Timetable
-from .._types import Floats
+from .._lib.types import Floats
 from ..geo import Edges, distances
+from ..model.timetable import Timetable
 from ._mission import Mission
 from ._missions import flown_waits
 

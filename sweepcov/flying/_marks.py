@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._generic import AnyProblem
-from .._types import Flags, Floats, Ints
+from .._lib.types import Flags, Floats, Ints
 from ..geo import Edges, Line, cartesian, norms, thinned_track
 from ..tours.problem import TourProblem
 

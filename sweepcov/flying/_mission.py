@@ -7,9 +7,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._arrays import ranges
-from .._types import Flags, Floats, Ints
+from .._lib.types import Flags, Floats, Ints
 from ..geo import Zone, Zones, cartesian, flown_legs, norms, partway, thinned_profile, thinned_track
+from ..model.arrays import ranges
 from ._marks import short_cuts
 from ._multicopter import Timing
 from ._settings import Flying, clearance_error

@@ -8,13 +8,13 @@ from typing import cast
 
 import numpy as np
 
-from .._arrays import NO_BASE
-from .._clock import TimeUp
 from .._generic import AnyPlan, AnyProblem
-from .._timetable import Timetable
-from .._types import Floats
-from .._way import Way
+from .._lib.clock import TimeUp
+from .._lib.types import Floats
 from ..geo import Zones, cartesian, flown_legs
+from ..model.arrays import NO_BASE
+from ..model.timetable import Timetable
+from ..model.way import Way
 from ._marks import marks_of
 from ._mission import LEAST_HEIGHT, Mission
 from ._settings import Flying

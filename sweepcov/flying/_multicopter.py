@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats
+from .._lib.types import Floats
 
 ACCELERATION = 2.5  # m/s²: ArduCopter's by default.
 _CLIMB, _DESCENT = 2.5, 1.5  # m/s.

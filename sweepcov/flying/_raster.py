@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._spelling import option
-from .._text import printable, quoted
-from .._types import Flags, Floats
-from .._units import UNITS, known_unit, normal, unit_size
+from .._lib.spelling import option
+from .._lib.text import printable, quoted
+from .._lib.types import Flags, Floats
 from ..errors import InputError, import_extra
 from ..geo import distances
+from ..model.units import UNITS, known_unit, normal, unit_size
 
 _WGS84 = "EPSG:4326"
 _TILE, _MOST_TILES = 256, 128  # Cells a side, and how many tiles are kept: some 35 MB.

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
-from .. import _checks
-from .._spelling import option
-from .._units import quantity
+from .._lib import checks
+from .._lib.spelling import option
 from ..errors import InputError
-from ..survey import Allowances
+from ..model.survey import Allowances
+from ..model.units import quantity
 from ._multicopter import ACCELERATION, Multicopter
 from ._terrain import Files, Terrain
 
@@ -61,7 +61,7 @@ def flying_of(options: Mapping[str, Any], planned: Allowances | None = None) -> 
     thinning = quantity(
         given.get("thinning", THINNING), "length", option("thinning"), "non-negative"
     )
-    acceleration = _checks.number(given.get("acceleration", ACCELERATION), option("acceleration"))
+    acceleration = checks.number(given.get("acceleration", ACCELERATION), option("acceleration"))
     if not 0.1 <= acceleration <= 100:
         raise InputError(f"{option('acceleration')} must be from 0.1 to 100, in m/s²")
     terrain = Terrain(given["terrain"], given.get("terrain_unit")) if "terrain" in given else None

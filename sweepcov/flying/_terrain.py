@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._spelling import option
-from .._text import length_text, listed, printable
-from .._types import Floats
+from .._lib.spelling import option
+from .._lib.text import length_text, listed, printable
+from .._lib.types import Floats
 from ..errors import InputError
 from ._raster import Raster, Samples
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import NO_BASE, Tours
-from .._base import moved
 from .._generic import AnyPlan, AnyProblem
-from .._spelling import option
-from .._timetable import Timetable
-from .._types import Floats
+from .._lib.spelling import option
+from .._lib.types import Floats
 from ..errors import InputError
-from ..penalty import Linear
+from ..model.arrays import NO_BASE, Tours
+from ..model.base import moved
+from ..model.penalty import Linear
+from ..model.timetable import Timetable
 from ..tours.problem import TourProblem
 from ._least import with_least_losses, without_allowances
 from ._losses import SPARE, losses_at_pois, shortfalls

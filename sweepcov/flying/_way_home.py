@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import ranges
-from .._text import counted
-from .._timetable import Timetable
-from .._types import Floats
+from .._lib.text import counted
+from .._lib.types import Floats
 from ..geo import Zones, along_track, cartesian, norms
+from ..model.arrays import ranges
+from ..model.timetable import Timetable
 from ._mission import Mission
 from ._terrain import lat_lon
 

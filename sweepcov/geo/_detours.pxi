@@ -11,7 +11,7 @@ from libcpp.algorithm cimport make_heap, pop_heap, push_heap
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from sweepcov._clock cimport Clock
+from sweepcov._lib.clock cimport Clock
 
 import numpy as np
 

@@ -5,7 +5,7 @@ Tables of coordinates and exports use this, so that they need no extra.
 
 import numpy as np
 
-from .._types import Floats
+from .._lib.types import Floats
 from ..errors import InputError
 
 _RADIUS = 6378137.0

@@ -6,7 +6,7 @@ from libcpp.algorithm cimport pop_heap, push_heap, sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from sweepcov._clock cimport Clock
+from sweepcov._lib.clock cimport Clock
 
 import numpy as np
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._types import Floats, Ints
+from .._lib.types import Floats, Ints
 from ._geodesy import distances, places_at
 from ._kernels import Detours, Frontier, Graph
 from ._zones import Zones

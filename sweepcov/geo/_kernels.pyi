@@ -1,8 +1,8 @@
 from collections.abc import Callable
 from typing import Self
 
-from .._clock import Clock
-from .._types import Bits, Flags, Floats, Ints
+from .._lib.clock import Clock
+from .._lib.types import Bits, Flags, Floats, Ints
 
 class Graph:
     size: int

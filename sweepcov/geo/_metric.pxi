@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport asin, fmin, sqrt
 
-from sweepcov._clock cimport Clock
+from sweepcov._lib.clock cimport Clock
 
 import numpy as np
 

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from .._clock import Clock
-from .._types import Floats, Ints
+from .._lib.clock import Clock
+from .._lib.types import Floats, Ints
 from ._kernels import Cycle, Metric, Points, follow_links, link_greedily
 
 NEIGHBOURS = 8

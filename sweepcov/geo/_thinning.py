@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._types import Flags, Floats
+from .._lib.types import Flags, Floats
 from ._geodesy import norms
 
 

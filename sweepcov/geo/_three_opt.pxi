@@ -9,8 +9,8 @@ from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from sweepcov._clock cimport Clock
-from sweepcov._random cimport below, uniform
+from sweepcov._lib.clock cimport Clock
+from sweepcov._lib.random cimport below, uniform
 
 import numpy as np
 

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._types import Flags, Floats
+from .._lib.types import Flags, Floats
 from ..errors import InputError
 from ._geodesy import FLATTEST_RADIUS, cartesian
 from ._kernels import Detours, Obstacles, Points

@@ -1,6 +1,6 @@
 """Files in and out. Everything read is converted to metres and seconds."""
 
-from .._units import parse_quantity
+from ..model.units import parse_quantity
 from ._beats import read_beats as read_beats
 from ._conditions import Condition as Condition
 from ._either import read_either as read_either

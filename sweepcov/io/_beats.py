@@ -7,16 +7,16 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import NO_BASE
 from .._generic import AnyPlan, AnyProblem
-from .._text import counted, listed, quoted
-from .._types import Floats, Ints
-from .._units import EXAMPLES, UNITS, normal
+from .._lib.text import counted, listed, quoted
+from .._lib.types import Floats, Ints
 from ..geo import Frontier
-from ..problem import Problem
+from ..model.arrays import NO_BASE
+from ..model.survey import METRES
+from ..model.units import EXAMPLES, UNITS, normal
+from ..path.problem import Problem
 from ..replay import Beat
 from ..report import Records, base_names, exact_records, poi_label, sensor_label, with_flying_order
-from ..survey import METRES
 from ..tours.problem import TourProblem
 from ..tours.space import Network
 from ._options import Reading

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple, Self, TypeAlias
 
-from .._spelling import option
-from .._text import quoted
+from .._lib.spelling import option
+from .._lib.text import quoted
 from ..errors import InputError
 
 #: By column, which may end in a comparison: a value, or a list of them. Or texts such as "a<=5".

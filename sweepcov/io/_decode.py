@@ -4,8 +4,8 @@ import codecs
 import re
 from contextlib import suppress
 
-from .._spelling import option
-from .._text import quoted
+from .._lib.spelling import option
+from .._lib.text import quoted
 from ..errors import import_extra
 from ._source import Notify, Source
 

@@ -6,14 +6,14 @@ from itertools import permutations
 from pathlib import Path
 from typing import get_args
 
-from .. import _checks
 from .._generic import AnyPlan, AnyProblem
-from .._text import counted, printable
+from .._lib import checks
+from .._lib.text import counted, printable
 from ..errors import InputError
 from ..flying import Files, flying_of
+from ..planning.result import AnyResult, Result
 from ..plot import Picture
 from ..report import Dates, Day, Per, check_per
-from ..result import AnyResult, Result
 from ._source import Notify
 from .writers import WRITERS, Remark, Request, Writer, check_writable, write_files
 
@@ -152,7 +152,7 @@ def check_request(request: Request, problem: AnyProblem) -> None:
     """Fail before there is anything to write, as writing would fail afterwards."""
     writer = writer_for(request)
     check_per(request.per, problem)
-    _checks.choice(request.picture, "picture", get_args(Picture))
+    checks.choice(request.picture, "picture", get_args(Picture))
     writer.check(request, problem)
     check_writable(request.path, request.inputs)
 

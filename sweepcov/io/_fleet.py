@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
-from .._checks import Sign
-from .._text import counted, listed
-from .._units import Dimension, normal, parse_quantity
+from .._lib.checks import Sign
+from .._lib.text import counted, listed
 from ..errors import InputError
-from ..fleet import SensorType
+from ..model.fleet import SensorType
+from ..model.units import Dimension, normal, parse_quantity
 from ._conditions import Conditions, conditions_in
 from ._foreign import refuse_foreign
 from ._options import decimal_mark

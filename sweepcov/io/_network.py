@@ -6,14 +6,14 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from .._spelling import option
-from .._text import counted
-from .._types import Floats, Ints
-from .._units import LENGTH_NAMES
+from .._lib.spelling import option
+from .._lib.text import counted
+from .._lib.types import Floats, Ints
 from ..errors import InputError
-from ..fleet import SensorType
 from ..geo import Zone
-from ..survey import Survey
+from ..model.fleet import SensorType
+from ..model.survey import Survey
+from ..model.units import LENGTH_NAMES
 from ..tours.problem import TourProblem
 from ..tours.space import Network, Plane, Space
 from ._options import NetworkOptions, Reading, checked_options, with_options

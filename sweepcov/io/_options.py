@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypedDict, TypeVar, cast
 
-from .. import _checks
-from .._spelling import option
-from .._types import Time
-from .._units import known_unit, quantity
+from .._lib import checks
+from .._lib.spelling import option
+from .._lib.types import Time
 from ..errors import InputError
+from ..model.units import known_unit, quantity
 from ._conditions import Condition, Conditions, conditions_in
 from ._source import File, Notify
 
@@ -172,9 +172,9 @@ class Reading:
     @classmethod
     def of(cls, options: NetworkOptions, notify: Notify) -> "Reading":
         given = {key: value for key, value in options.items() if value is not None}
-        _checks.choice(given.get("gap_to", "next"), option("gap_to"), ("next", "previous"))
-        _checks.choice(given.get("order", "file"), option("order"), ("file", "shortest"))
-        _checks.choice(given.get("travel", "network"), option("travel"), ("network", "straight"))
+        checks.choice(given.get("gap_to", "next"), option("gap_to"), ("next", "previous"))
+        checks.choice(given.get("order", "file"), option("order"), ("file", "shortest"))
+        checks.choice(given.get("travel", "network"), option("travel"), ("network", "straight"))
         for name in given:
             file, _, own = name.partition("_")
             if own in ("sheet", "layer", "where") and file not in given:
@@ -232,7 +232,7 @@ class Reading:
     def makes_pois(self) -> bool:
         return self.every is not None or bool(self.options.get("vertices")) or self.covers_lines
 
-    def length(self, name: str, default: float, sign: _checks.Sign) -> float:
+    def length(self, name: str, default: float, sign: checks.Sign) -> float:
         value: Any = self.options.get(name)
         return default if value is None else quantity(value, "length", option(name), sign)
 
@@ -270,5 +270,5 @@ def checked_options(
 def decimal_mark(decimal: str | None) -> str | None:
     if decimal is None:
         return None
-    _checks.choice(decimal, option("decimal"), DECIMALS)
+    checks.choice(decimal, option("decimal"), DECIMALS)
     return DECIMALS[decimal]

@@ -6,14 +6,14 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from .._spelling import option
-from .._text import counted, figure
-from .._types import Floats
-from .._units import LENGTH_NAMES
+from .._lib.spelling import option
+from .._lib.text import counted, figure
+from .._lib.types import Floats
 from ..errors import InputError
-from ..fleet import SensorType
-from ..problem import Problem
-from ..survey import METRES, Survey
+from ..model.fleet import SensorType
+from ..model.survey import METRES, Survey
+from ..model.units import LENGTH_NAMES
+from ..path.problem import Problem
 from ._foreign import refuse_foreign
 from ._options import Options, Reading, checked_options, with_options
 from ._source import File, Notices, Notify, Source, load

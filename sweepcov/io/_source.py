@@ -12,7 +12,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, Protocol, Self, TypeAlias
 
-from .._text import printable, quoted
+from .._lib.text import printable, quoted
 from ..errors import InputError
 
 MAX_FILE_BYTES = 256 * 2**20

@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import NO_BASE, Tours
-from .._base import if_it_holds, moved
 from .._generic import AnyPlan
-from .._types import Floats, Ints
+from .._lib.types import Floats, Ints
 from ..flying import MissionTimer, without_limits
-from ..methods import ANY_PERIOD
-from ..methods.tours import longest_sorties, restaffed, with_whole_fleet
+from ..model.arrays import NO_BASE, Tours
+from ..model.base import if_it_holds, moved
+from ..model.period import ANY_PERIOD
 from ..tours.plan import TourPlan
 from ..tours.problem import TourProblem
+from ..tours.solver import longest_sorties, restaffed, with_whole_fleet
 from ._lone_sorties import LoneSorties
 
 _STEEP = (

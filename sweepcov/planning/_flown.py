@@ -13,17 +13,18 @@ from typing import Any
 
 import numpy as np
 
-from .._base import if_it_holds
-from .._clock import TimeUp
 from .._generic import AnyPlan, AnyProblem
+from .._lib.clock import TimeUp
 from ..errors import InputError
 from ..flying import Allowing, MissionTimer, relaxed_for_flight, without_limits
 from ..geo import Edges
-from ..methods import AnyRun, Relaxation, Search, Variant
-from ..methods.tours import first_tours, mended_tours, out_of_reach
-from ..plan import Plan
+from ..model.base import if_it_holds
+from ..model.run import AnyRun, Search
+from ..model.variants import Relaxation, Variant
+from ..path.plan import Plan
 from ..tours.plan import TourPlan
 from ..tours.problem import TourProblem
+from ..tours.solver import first_tours, mended_tours, out_of_reach
 from ._flight import Flight
 
 #: Shares that are added to every time, in turn, until a plan costs as flown what it was meant to.

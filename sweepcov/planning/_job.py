@@ -6,15 +6,17 @@ from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
 
-from .._base import if_it_holds
-from .._clock import TimeUp
 from .._generic import AnyPlan, AnyProblem, on_terms_of
-from .._status import StopReason
-from ..methods import AnyRun, Proved, Search, Stopped, Variant, quick_search
-from ..result import AnyResult, Result
+from .._lib.clock import TimeUp
+from ..model.base import if_it_holds
+from ..model.run import AnyRun, Proved, Search, Stopped
+from ..model.status import StopReason
+from ..model.variants import Variant
 from ._flight import Flight
 from ._flown import solve_as_flown
 from ._shortfall import Trials, dear_hours, why_no_plan
+from .methods import quick_search
+from .result import AnyResult, Result
 
 _PROVING_METHODS = "exact", "milp"
 _TRIAL_SHARE = 0.4  # Of the time that is left, for each plan that advice rests on.

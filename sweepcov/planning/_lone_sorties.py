@@ -5,13 +5,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from .._arrays import Tours
-from .._types import Flags, Floats, Ints
+from .._lib.types import Flags, Floats, Ints
 from ..errors import InputError
 from ..flying import MissionTimer
 from ..geo import distances
-from ..methods.tours import home_sites, lone_sorties, longest_sorties, out_of_reach
+from ..model.arrays import Tours
 from ..tours.problem import TourProblem
+from ..tours.solver import home_sites, lone_sorties, longest_sorties, out_of_reach
 
 _BATCH = 16  # POIs that are timed between looks at the clock.
 _OTHER_SITES = 8  # The nearest, that are tried where the nearest of all will not do.

@@ -9,35 +9,25 @@ from typing import Any, TypeVar, Unpack, cast
 
 import numpy as np
 
-from .. import _checks
 from .._generic import AnyPlan, AnyProblem
-from .._hours import DAY
-from .._spelling import option
-from .._text import quoted
-from .._types import Time
+from .._lib import checks
+from .._lib.spelling import option
+from .._lib.text import quoted
+from .._lib.types import Time
 from ..errors import InputError
 from ..flying import FlightOptions, MissionTimer, flying_of
-from ..methods import (
-    ANY_PERIOD,
-    OVERTIME,
-    AnyRun,
-    Method,
-    MethodSettings,
-    PeriodRun,
-    Search,
-    check_settings,
-    kind_of_run,
-    search_by,
-    shorten_period,
-)
-from ..methods.tours import out_of_reach
-from ..penalty import OnTime
-from ..problem import Problem
-from ..result import AnyResult
+from ..model.hours import DAY
+from ..model.penalty import OnTime
+from ..model.period import ANY_PERIOD, PeriodRun
+from ..model.run import OVERTIME, AnyRun, Method, Search
+from ..path.problem import Problem
 from ..tours.problem import TourProblem
+from ..tours.solver import out_of_reach
 from ._flight import Flight
 from ._job import Job, result_of
 from ._reachable import without_pois
+from .methods import MethodSettings, check_settings, kind_of_run, search_by, shorten_period
+from .result import AnyResult
 
 _Problem = TypeVar("_Problem", bound=AnyProblem)
 _TIMING_OVERTIME = 0.8  # Seconds past the time limit, in which the last plan may still be timed.
@@ -88,10 +78,10 @@ class Planner:
         check_settings(method, own)
         if callback is not None and not callable(callback):
             raise InputError(f"callback must be callable, not {callback!r}")
-        _checks.generator(rng)
+        checks.generator(rng)
         self._method, self._settings, self._rng, self._callback = method, own, rng, callback
-        self._time_limit = _checks.seconds(time_limit, "time_limit")
-        self._tolerance = _checks.number(tolerance, option("tolerance"), "non-negative")
+        self._time_limit = checks.seconds(time_limit, "time_limit")
+        self._tolerance = checks.number(tolerance, option("tolerance"), "non-negative")
         self._deadline = self._started + self._time_limit
         self._timer: MissionTimer | None = None
         self._earlier: dict[tuple[int, Method], Job] = {}  # By the identity of the problem.
@@ -223,7 +213,7 @@ class Planner:
             started,
             seconds,
             self._tolerance if tolerance is None else tolerance,
-            _checks.generator(self._rng),
+            checks.generator(self._rng),
             None if self._callback is None else partial(_show_progress, self._callback),
         )
         run.clock.deadline = min(run.clock.deadline, self._deadline)

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._types import Ints
+from .._lib.types import Ints
+from ..model.survey import left_out
 from ..report import lengths_of, poi_label
-from ..survey import left_out
 from ..tours.problem import TourProblem
 
 

@@ -7,16 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._generic import AnyPlan, AnyProblem
-from .._text import counted, listed, printable, significant
-from .._types import Ints
-from ..methods import AnyRun, explain_shortfall
-from ..methods.tours import explain_reach, out_of_reach, separate_parts, types_to_add
-from ..penalty import Linear, OnTime
-from ..problem import Problem
+from .._lib.text import counted, listed, printable, significant
+from .._lib.types import Ints
+from ..model.penalty import Linear, OnTime
+from ..model.run import AnyRun
+from ..path.problem import Problem
 from ..report import base_names, sensor_label
 from ..tours.plan import TourPlan
 from ..tours.problem import TourProblem
+from ..tours.solver import out_of_reach
 from ._flight import Flight
+from ._path_shortfall import explain_shortfall
+from ._tour_shortfall import explain_reach, separate_parts, types_to_add
 
 _DEAR = 1.15  # Hours are said to make a plan dear if it costs this many times what it could.
 _PATH_TYPES = 3  # The fastest, of which more are tried.

@@ -6,15 +6,15 @@ from typing import Any, Unpack, overload
 import numpy as np
 
 from .._generic import AnyProblem
-from .._types import Time
+from .._lib.types import Time
 from ..errors import InputError
-from ..methods import Method
-from ..plan import Plan
-from ..problem import Problem
-from ..result import AnyResult, Result, TourResult
+from ..model.run import Method
+from ..path.plan import Plan
+from ..path.problem import Problem
 from ..tours.plan import TourLike, TourPlan
 from ..tours.problem import TourProblem
 from ._planner import Planner, Settings
+from .result import AnyResult, Result, TourResult
 
 
 @overload

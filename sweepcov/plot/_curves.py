@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._generic import AnyProblem
-from .._text import significant
-from .._types import Floats
+from .._lib.text import significant
+from .._lib.types import Floats
+from ..planning.result import AnyResult, Result
+from ..planning.sizing import Sizing
 from ..report import COLOURS, GREY, LATE, bound_text, sensor_label
-from ..result import AnyResult, Result
-from ..sizing import Sizing
 from . import _style
 
 if TYPE_CHECKING:

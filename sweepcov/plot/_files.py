@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..errors import import_extra
-from ..problem import Problem
-from ..result import AnyResult
+from ..path.problem import Problem
+from ..planning.result import AnyResult
 from ._curves import convergence
 from ._path import patrols
 from ._route_map import is_mappable, route_map, tallness

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._generic import AnyPlan
-from .._text import printable
-from .._types import Flags, Floats
-from ..plan import Plan
+from .._lib.text import printable
+from .._lib.types import Flags, Floats
+from ..path.plan import Plan
+from ..planning.result import AnyResult
 from ..report import GREY, LATE, poi_label, sensor_groups, shaded_groups
-from ..result import AnyResult
 from . import _style
 from ._timeline import timeline
 

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._arrays import ranges
-from .._types import Floats
+from .._lib.types import Floats
+from ..model.arrays import ranges
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._generic import AnyPlan, AnyProblem
-from .._text import counted, printable
-from .._types import Flags, Floats, Ints
+from .._lib.text import counted, printable
+from .._lib.types import Flags, Floats, Ints
 from ..geo import OpenGround, oriented
+from ..model.survey import METRES
+from ..planning.result import AnyResult
 from ..report import (
     LATE,
     ZONE,
@@ -19,8 +21,6 @@ from ..report import (
     shaded_groups,
     tour_colours,
 )
-from ..result import AnyResult
-from ..survey import METRES
 from . import _style
 from ._placing import Labeller
 

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._generic import AnyPlan, AnyProblem
-from .._text import significant
-from .._types import Floats
+from .._lib.text import significant
+from .._lib.types import Floats
 from ..errors import InputError, import_extra
-from ..problem import Problem
+from ..model.survey import METRES
+from ..path.problem import Problem
+from ..planning.result import AnyResult, Result
 from ..report import answer
-from ..result import AnyResult, Result
-from ..survey import METRES
 from ._fonts import add_fallbacks
 
 if TYPE_CHECKING:

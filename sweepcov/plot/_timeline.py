@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._generic import AnyPlan
-from .._text import printable
-from .._timetable import Timetable
+from .._lib.text import printable
 from ..errors import InputError
+from ..model.timetable import Timetable
+from ..planning.result import AnyResult
 from ..report import base_names, tour_colours
-from ..result import AnyResult
 from . import _style
 
 if TYPE_CHECKING:

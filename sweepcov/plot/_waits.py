@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._generic import AnyPlan
-from .._types import Floats
-from ..plan import Plan
+from .._lib.types import Floats
+from ..model.survey import METRES
+from ..path.plan import Plan
+from ..planning.result import AnyResult
 from ..report import COLOURS, LATE, has_spans, lengths_of
-from ..result import AnyResult
-from ..survey import METRES
 from . import _style
 
 if TYPE_CHECKING:

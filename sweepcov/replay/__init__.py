@@ -6,11 +6,11 @@ This shares no cost or distance code with the solvers, on purpose.
 from dataclasses import dataclass, field, replace
 
 from .._generic import AnyPlan
-from .._types import Floats
+from .._lib.types import Floats
 from ..errors import InputError
-from ..plan import Plan
-from ..result import AnyResult, Result
-from ..schedule import Schedule
+from ..model.schedule import Schedule
+from ..path.plan import Plan
+from ..planning.result import AnyResult, Result
 from ..tours.plan import TourPlan
 from . import _path, _tours
 from ._path import Claims

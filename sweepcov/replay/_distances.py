@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Floats, Ints
+from .._lib.types import Floats, Ints
 from ..geo import FLATTEST_RADIUS, cartesian
 from ..tours.space import Network, Plane, Space
 from ._zones import ZoneMap

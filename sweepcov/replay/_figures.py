@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._generic import AnyProblem
-from .._types import Floats, Ints
-from ..penalty import Linear, OnTime, Piecewise, Power
+from .._lib.types import Floats, Ints
+from ..model.penalty import Linear, OnTime, Piecewise, Power
+from ..model.schedule import Flight
 from ..report import poi_label, sensor_label
-from ..schedule import Flight
 
 SLACK = 1 + 1e-9  # The model's allowance on a period or a length.
 _ROUNDING = 1e-10  # How far two sound calculations of one figure may differ.

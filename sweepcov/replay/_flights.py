@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._generic import AnyProblem
-from .._types import Flags, Floats, Ints
-from ..problem import Problem
+from .._lib.types import Flags, Floats, Ints
+from ..model.schedule import Flight
+from ..path.problem import Problem
 from ..report import poi_label
-from ..schedule import Flight
 from ._distances import distances
 from ._figures import Totals, stays_at
 from ._passes import entries_and_exits, spans_at

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._types import Flags, Floats, Ints
+from .._lib.types import Flags, Floats, Ints
 from ..tours.problem import TourProblem
 from ._distances import distances
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Floats, Ints
-from ..plan import Plan
-from ..problem import Problem
+from .._lib.types import Floats, Ints
+from ..path.plan import Plan
+from ..path.problem import Problem
 from ._figures import (
     SLACK,
     Findings,

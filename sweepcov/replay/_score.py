@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import NO_BASE, Slot, Tours
 from .._generic import AnyPlan, AnyProblem
-from .._text import counted, listed
-from .._timetable import Timetable
-from .._types import Flags, Floats, Ints
+from .._lib.text import counted, listed
+from .._lib.types import Flags, Floats, Ints
 from ..errors import InputError
-from ..penalty import OnTime
-from ..plan import Plan
-from ..problem import Problem
+from ..model.arrays import NO_BASE, Slot, Tours
+from ..model.penalty import OnTime
+from ..model.timetable import Timetable
+from ..path.plan import Plan
+from ..path.problem import Problem
 from ..report import poi_label
 from ..tours import laps_of, with_repeats
 from ..tours.plan import TourPlan

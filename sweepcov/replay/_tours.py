@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from .._hours import DAY
-from .._text import printable
-from .._types import Floats, Ints
+from .._lib.text import printable
+from .._lib.types import Floats, Ints
+from ..model.hours import DAY
 from ..report import base_names, poi_label
 from ..tours.plan import TourLike, TourPlan
 from ..tours.problem import TourProblem

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._types import Flags, Floats, Ints
+from .._lib.types import Flags, Floats, Ints
 from ..geo import FLATTEST_RADIUS, Zone, cartesian
-from ..survey import Survey
+from ..model.survey import Survey
 from ..tours.space import Plane
 
 _BLUR = 1e-10  # Of the largest coordinate: a leg that goes no deeper only touches.

@@ -6,10 +6,10 @@ from typing import Protocol
 import numpy as np
 
 from .._generic import AnyPlan, AnyProblem
-from .._spelling import option
-from .._text import counted, printable, significant
-from ..penalty import Linear, OnTime
-from ..problem import Problem
+from .._lib.spelling import option
+from .._lib.text import counted, printable, significant
+from ..model.penalty import Linear, OnTime
+from ..path.problem import Problem
 from ._dates import WEEK
 from ._labels import is_in_seconds, poi_label, rough_distance, sensor_label, time_text
 from ._lines import extent, has_spans, lengths_of, share_text, unreached_extent, unreached_text

@@ -1,10 +1,10 @@
 """What a result rests on, for whoever is handed it without the files."""
 
 from .._generic import AnyProblem
-from .._text import printable, significant
+from .._lib.text import printable, significant
 from ..flying import clearance_error
-from ..penalty import Linear, OnTime, Piecewise, Power
-from ..problem import Problem
+from ..model.penalty import Linear, OnTime, Piecewise, Power
+from ..path.problem import Problem
 from ._labels import distance, rough_distance, sensor_label, time_text
 from ._lines import has_spans, lengths_of
 

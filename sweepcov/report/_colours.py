@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._generic import AnyPlan
-from .._types import Ints
+from .._lib.types import Ints
 from ._labels import sensor_label
 
 # Okabe and Ito's colours for colour-blind readers. Vermilion is kept for lateness alone.

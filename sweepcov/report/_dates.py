@@ -6,12 +6,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from .._generic import AnyPlan, AnyProblem
-from .._hours import DAY
-from .._spelling import option
-from .._text import quoted
-from .._types import Floats, Ints
+from .._lib.spelling import option
+from .._lib.text import quoted
+from .._lib.types import Floats, Ints
 from ..errors import InputError
-from ..penalty import OnTime
+from ..model.hours import DAY
+from ..model.penalty import OnTime
 
 Day: TypeAlias = date | str | None
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import ranges
 from .._generic import AnyPlan
-from .._types import Floats, Ints
-from .._way import Way
+from .._lib.types import Floats, Ints
 from ..geo import Zone, distances, oriented, partway
+from ..model.arrays import ranges
+from ..model.way import Way
 from ._labels import coordinates_of
 from ._lines import has_spans, lines_of, unreached_label
 from ._records import Records, point_records, records_of, tables_of, units_of

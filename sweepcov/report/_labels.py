@@ -3,12 +3,12 @@
 import numpy as np
 
 from .._generic import AnyProblem
-from .._spelling import option
-from .._text import clock, duration, figure, printable, significant
-from .._types import Floats, Ints
+from .._lib.spelling import option
+from .._lib.text import clock, duration, figure, printable, significant
+from .._lib.types import Floats, Ints
 from ..errors import InputError
-from ..problem import Problem
-from ..survey import METRES
+from ..model.survey import METRES
+from ..path.problem import Problem
 from ..tours.problem import TourProblem
 
 

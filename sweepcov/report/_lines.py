@@ -3,9 +3,9 @@
 import numpy as np
 
 from .._generic import AnyProblem
-from .._text import counted, listed, printable
-from .._types import Flags, Floats, Ints
-from ..survey import Unreached
+from .._lib.text import counted, listed, printable
+from .._lib.types import Flags, Floats, Ints
+from ..model.survey import Unreached
 from ._labels import rough_distance
 
 

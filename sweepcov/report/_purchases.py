@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._generic import AnyPlan
-from .._text import printable, significant
-from .._types import Floats
+from .._lib.text import printable, significant
+from .._lib.types import Floats
 from ._labels import base_names, distance, lat_lon, sensor_label
 from ._layout import Table
 

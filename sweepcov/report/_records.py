@@ -5,14 +5,14 @@ from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
-from .. import _checks
-from .._arrays import NO_BASE, ranges
 from .._generic import AnyPlan, AnyProblem
-from .._spelling import option
-from .._types import Floats, Ints
+from .._lib import checks
+from .._lib.spelling import option
+from .._lib.types import Floats, Ints
 from ..errors import InputError
-from ..problem import Problem
-from ..survey import METRES
+from ..model.arrays import NO_BASE, ranges
+from ..model.survey import METRES
+from ..path.problem import Problem
 from ._dates import Dates
 from ._labels import base_names, sensor_label
 from ._lines import has_spans, lengths_of, lines_of
@@ -59,7 +59,7 @@ def tables_of(problem: AnyProblem) -> dict[str, str]:
 
 
 def check_per(per: str, problem: AnyProblem) -> None:
-    _checks.choice(per, option("per"), get_args(Per))
+    checks.choice(per, option("per"), get_args(Per))
     if per != "patrol" and per not in tables_of(problem):
         raise InputError(f"{option('per', per)} is for tours; a path has patrols and POIs")
     if per == "line" and not has_spans(problem):

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from .._generic import AnyPlan
-from .._types import Flags, Floats
+from .._lib.types import Flags, Floats
 
 _ROW_SHARE = 0.5  # Of the longest tour, that all the rows of a diagram are high.
 

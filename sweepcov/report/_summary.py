@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from .._generic import AnyPlan, AnyProblem
-from .._hours import DAY
-from .._spelling import option
-from .._text import printable
-from ..plan import Plan
+from .._lib.spelling import option
+from .._lib.text import printable
+from ..model.hours import DAY
+from ..path.plan import Plan
 from ..tours.plan import TourPlan
 from ._answer import Outcome, doubt_heading, needs, outcomes, scope_of_proof
 from ._labels import base_names, distance, poi_label, sensor_label, time_cell

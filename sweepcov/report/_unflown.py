@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._generic import AnyPlan
-from .._types import Ints
+from .._lib.types import Ints
 from ..geo import Edges
-from ..plan import Plan
+from ..path.plan import Plan
 from ..tours.problem import TourProblem
 
 

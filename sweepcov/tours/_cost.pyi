@@ -1,7 +1,7 @@
-from .._arrays import Tours
-from .._travel import Travel
-from .._types import Flags, Floats
+from .._lib.types import Flags, Floats
 from ..geo import Metric
+from ..model.arrays import Tours
+from ..model.travel import Travel
 from .problem import TourProblem
 
 MOST_SENSORS: float

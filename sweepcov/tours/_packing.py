@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._arrays import Tours
-from .._hours import Packing, packings
-from .._types import Floats
+from .._lib.types import Floats
+from ..model.arrays import Tours
+from ..model.hours import Packing, packings
 from ._repeats import turns_between_visits
 from .problem import TourProblem
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._arrays import NO_BASE, Repeats, Slot, Tours
-from .._hours import DAY
-from .._rota import Launches, of_sorties
-from .._timetable import Timetable
-from .._types import Flags, Floats
-from .._visits import Intervals
+from .._lib import checks
+from .._lib.types import Flags, Floats
 from ..errors import InputError
+from ..model.arrays import NO_BASE, Repeats, Slot, Tours
+from ..model.hours import DAY
+from ..model.rota import Launches, of_sorties
+from ..model.timetable import Timetable
+from ..model.visits import Intervals
 from .problem import TourProblem
 
 #: Of a slot, before all a tour's slots repeat together. It is a week of hourly turns.
@@ -47,14 +47,14 @@ def with_repeats(
         timing.append(tuple(tuple(numbers[sortie] for sortie in slot) for slot in own))
         sizes.append([*map(len, distinct)])
     merged = Tours.of(*tours[:3], [*map(len, sizes)], np.concatenate(sizes), tours.stops[kept])
-    return merged._replace(repeats=Repeats(tuple(timing), _checks.frozen(backwards[kept])))
+    return merged._replace(repeats=Repeats(tuple(timing), checks.frozen(backwards[kept])))
 
 
 def _checked(slots: Any, tour: int, sorties: int, has_base: bool) -> list[Slot]:
     name = f"a sortie in the slots of tour {tour}"
     try:
         own = [
-            tuple(None if at is None else _checks.whole(at, name) for at in slot) for slot in slots
+            tuple(None if at is None else checks.whole(at, name) for at in slot) for slot in slots
         ]
     except TypeError:
         raise InputError(f"the slots of tour {tour} must each be a list of its sorties") from None

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
-from .._types import Floats, Ints
+from .._lib import checks
+from .._lib.types import Floats, Ints
 from ..errors import InputError
 
 
@@ -42,7 +42,7 @@ class Sites(NamedTuple):
 
 
 def checked_costs(costs: Any, bases: Ints | None) -> float | Floats:
-    values = _for_each_base(_checks.floats(costs, "base_costs", "non-negative"), "costs", bases)
+    values = _for_each_base(checks.floats(costs, "base_costs", "non-negative"), "costs", bases)
     return float(values) if values.ndim == 0 else values
 
 
@@ -52,7 +52,7 @@ def checked_capacities(capacities: Any, bases: Ints | None) -> float | Floats | 
         return None
     given = np.array(capacities, object)
     is_free = np.isin(given, np.array([None, np.inf]))
-    values = _checks.floats(np.where(is_free, 1, given).tolist(), "base_capacities", "non-negative")
+    values = checks.floats(np.where(is_free, 1, given).tolist(), "base_capacities", "non-negative")
     values = _for_each_base(values, "capacities", bases)
     if (values % 1).any():
         raise InputError(
@@ -60,7 +60,7 @@ def checked_capacities(capacities: Any, bases: Ints | None) -> float | Floats | 
         )
     if not values.any():
         raise InputError("base_capacities is 0 at every base, so no sensor has anywhere to stay")
-    values = _checks.frozen(np.where(is_free, np.inf, values))
+    values = checks.frozen(np.where(is_free, np.inf, values))
     return float(values) if values.ndim == 0 else values
 
 

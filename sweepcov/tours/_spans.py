@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._types import Floats, Ints
+from .._lib import checks
+from .._lib.types import Floats, Ints
 from ..errors import InputError
 from .space import Network, Space, checked_places
 
@@ -30,7 +30,7 @@ def checked_spans(
         apart[is_parted] = _across_zones(space, starts, finishes, is_parted)
     if lengths is None:
         lengths = apart
-    given = _checks.per_poi(lengths, "lengths", len(starts), "non-negative", "POIs")
+    given = checks.per_poi(lengths, "lengths", len(starts), "non-negative", "POIs")
     allowed = _ROUNDING * apart + (_ROUNDING_ON_EARTH if getattr(space, "degrees", False) else 0)
     if (is_short := given < apart - allowed).any():
         poi = int(np.argmax(is_short))
@@ -41,7 +41,7 @@ def checked_spans(
         )
     if not given.any() and (finishes == starts).all():
         return None, None
-    return finishes, _checks.frozen(np.maximum(given, apart))
+    return finishes, checks.frozen(np.maximum(given, apart))
 
 
 def check_shapes(

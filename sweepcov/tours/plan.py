@@ -8,14 +8,14 @@ from typing import Any, NamedTuple, NoReturn, TypeAlias, overload
 
 import numpy as np
 
-from .. import _checks
-from .._arrays import NO_BASE, Slot, Tours
-from .._base import BasePlan
-from .._hours import Packing
-from .._rota import of_sorties, within_hours
-from .._timetable import Timetable
-from .._types import Floats, Ints
+from .._lib import checks
+from .._lib.types import Floats, Ints
 from ..errors import InputError
+from ..model.arrays import NO_BASE, Slot, Tours
+from ..model.base import BasePlan
+from ..model.hours import Packing
+from ..model.rota import of_sorties, within_hours
+from ..model.timetable import Timetable
 from ._cost import MOST_SENSORS
 from ._packing import packings_of
 from ._repeats import costs_of, laps_of, waits_of, with_repeats
@@ -130,7 +130,7 @@ class TourPlan(BasePlan):
         if arrays.repeats is not None:
             laps = laps_of(problem, arrays, times)
         for array in (*arrays[:6], lengths, times, laps):
-            _checks.frozen(array)
+            checks.frozen(array)
         vars(self).update(
             problem=problem,
             sensor_types=arrays.kinds,
@@ -146,27 +146,27 @@ class TourPlan(BasePlan):
         if np.isinf(costs).any():
             raise OverLimit(f"tour {np.argmax(costs)} leaves a POI late, which OnTime() forbids")
         cost = float(costs.sum()) + _site_cost(problem, arrays)
-        vars(self).update(tour_costs=_checks.frozen(costs), cost=cost)
+        vars(self).update(tour_costs=checks.frozen(costs), cost=cost)
 
     @cached_property
     def waits(self) -> Floats:
         """Each POI's longest time between visits. With hours, they are the rota's."""
         if self._tours.repeats is not None:
             unknown = np.zeros(len(self.problem))
-            return _checks.frozen(waits_of(self.problem, self._timetable(unknown, unknown)))
+            return checks.frozen(waits_of(self.problem, self._timetable(unknown, unknown)))
         if (hours := self.problem.hours) is not None and self._packed is not None:
             tours, waits = self._tours, np.empty(len(self.problem))
             stops = np.split(tours.stops, tours.first_stop[tours.first_sortie[1:-1]])
             for pois, packing in zip(stops, self._packed, strict=True):
                 waits[pois] = packing.waits(hours, self.problem.periods[pois])
-            return _checks.frozen(waits.clip(max=self.problem.periods))
-        return _checks.frozen((self.lap_times / self.sensors)[self._tours.tour_of_pois()])
+            return checks.frozen(waits.clip(max=self.problem.periods))
+        return checks.frozen((self.lap_times / self.sensors)[self._tours.tour_of_pois()])
 
     @cached_property
     def lateness(self) -> Floats:
         """How far each POI's wait exceeds its period; 0 when it is on time."""
         waits, periods = self.waits, self.problem.periods
-        return _checks.frozen(np.where(waits > periods * (1 + 1e-9), waits - periods, 0.0))
+        return checks.frozen(np.where(waits > periods * (1 + 1e-9), waits - periods, 0.0))
 
     @property
     def lengths(self) -> Floats:
@@ -292,7 +292,7 @@ def flattened(tours: Any) -> Tours:
     try:
         for index, (kind, team, base, sorties) in enumerate(tours):
             kinds.append(_small(kind, f"the sensor type of tour {index}"))
-            sensors.append(min(_checks.whole(team, f"the sensors of tour {index}", 1), 2**62))
+            sensors.append(min(checks.whole(team, f"the sensors of tour {index}", 1), 2**62))
             bases.append(NO_BASE if base is None else _small(base, f"the base of tour {index}"))
             sorties_in.append(len(sorties))
             for sortie in sorties:
@@ -304,14 +304,14 @@ def flattened(tours: Any) -> Tours:
         raise InputError(
             "tours must each be (sensor_type, sensors, base, sorties), and a sortie a list of POIs"
         ) from None
-    numbers = _checks.floats(stops, "the tours' POIs", "non-negative")
+    numbers = checks.floats(stops, "the tours' POIs", "non-negative")
     if numbers.ndim != 1 or (numbers % 1).any() or (numbers >= 2**31).any():
         raise InputError("the tours' POIs must be their indices")
     return Tours.of(kinds, sensors, bases, sorties_in, stops_in, numbers.astype(np.int32))
 
 
 def _small(value: object, name: str) -> int:
-    return min(_checks.whole(value, name), 2**31 - 1)
+    return min(checks.whole(value, name), 2**31 - 1)
 
 
 def _check_tours(problem: TourProblem, tours: Tours) -> None:

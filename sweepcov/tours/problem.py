@@ -9,19 +9,19 @@ from typing import Any, Self, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._arrays import Passes, Tours
-from .._base import BaseProblem
-from .._hours import DAY, MOST_ROUNDS, Hours, checked_hours
-from .._proofs import arguments_given
-from .._travel import Travel
-from .._types import Flags, Floats, Ints, Times
+from .._lib import checks
+from .._lib.types import Flags, Floats, Ints, Times
 from ..errors import InputError
-from ..fleet import SensorType, checked_fleet
 from ..geo import Ground, Metric
-from ..penalty import KINDS, Linear, OnTime, Penalty
-from ..problem import MAX_COST, Charge, Problem, checked_names, checked_penalty
-from ..survey import Survey
+from ..model.arrays import Passes, Tours
+from ..model.base import BaseProblem
+from ..model.fleet import SensorType, checked_fleet
+from ..model.hours import DAY, MOST_ROUNDS, Hours, checked_hours
+from ..model.penalty import KINDS, Linear, OnTime, Penalty
+from ..model.proofs import arguments_given
+from ..model.survey import Survey
+from ..model.travel import Travel
+from ..path.problem import MAX_COST, Charge, Problem, checked_names, checked_penalty
 from ._cost import MOST_SENSORS, TourModel
 from ._sites import Sites, checked_capacities, checked_costs
 from ._spans import check_shapes, checked_spans
@@ -133,7 +133,7 @@ class TourProblem(BaseProblem):
         ):
             if count > limit:
                 raise InputError(f"there are {count:,} {what}; the limit for tours is {limit:,}")
-        _checks.choice(charge, "charge", get_args(Charge))
+        checks.choice(charge, "charge", get_args(Charge))
         survey = Survey() if survey is None else survey
         if not isinstance(survey, Survey):
             raise InputError(f"survey must be a Survey, not {survey!r}")
@@ -148,8 +148,8 @@ class TourProblem(BaseProblem):
         true_lengths = None if survey.allowances is None else survey.allowances.lengths
         if true_lengths is not None and len(true_lengths) != edges:
             raise InputError("the survey's allowances are those of another network")
-        periods = _checks.in_seconds(periods, "periods")
-        dwells, delays = _checks.in_seconds(dwells, "dwells"), _checks.in_seconds(delays, "delays")
+        periods = checks.in_seconds(periods, "periods")
+        dwells, delays = checks.in_seconds(dwells, "dwells"), checks.in_seconds(delays, "delays")
         listed = None if bases is None else checked_places(space, bases, "bases")
         ends, lengths = checked_spans(space, places, ends, lengths)
         check_shapes(survey.shapes, space, places, ends)
@@ -158,20 +158,20 @@ class TourProblem(BaseProblem):
             ends=ends,
             lengths=lengths,
             space=space,
-            periods=_checks.per_poi(periods, "periods", size, "positive", "POIs"),
+            periods=checks.per_poi(periods, "periods", size, "positive", "POIs"),
             fleet=types,
             pois=places,
             bases=listed,
             base_costs=checked_costs(base_costs, listed),
             base_capacities=checked_capacities(base_capacities, listed),
-            weights=_checks.per_poi(weights, "weights", size, "non-negative", "POIs"),
-            dwells=_checks.per_poi(dwells, "dwells", size, "non-negative", "POIs"),
+            weights=checks.per_poi(weights, "weights", size, "non-negative", "POIs"),
+            dwells=checks.per_poi(dwells, "dwells", size, "non-negative", "POIs"),
             names=checked_names(names, size, "POIs"),
             penalty=checked_penalty(penalty) if hours is None else OnTime(),
             hours=None if hours is None else checked_hours(hours),
             charge=charge,
             survey=survey,
-            delays=_checks.per_poi(delays, "delays", size, "non-negative", "POIs"),
+            delays=checks.per_poi(delays, "delays", size, "non-negative", "POIs"),
         )
         self._check_scale()
         if self.hours is not None and self.hours.length > MOST_ROUNDS * self.periods.min():

@@ -8,9 +8,8 @@ from typing import Any, NoReturn, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._types import Flags, Floats, Ints
-from .._zones import checked_zones
+from .._lib import checks
+from .._lib.types import Flags, Floats, Ints
 from ..errors import InputError
 from ..geo import (
     FLATTEST_RADIUS,
@@ -25,7 +24,8 @@ from ..geo import (
     Zones,
     straight_metric,
 )
-from ..survey import Survey
+from ..geo.zone_checks import checked_zones
+from ..model.survey import Survey
 
 MAX_PLACES = 5_000_000
 MAX_EDGES = 10_000_000
@@ -93,7 +93,7 @@ class Network(_Space):
             places = len(labels) if places is None else places
         table = _edge_table(edges)
         size = int(table[:, :2].max(initial=-1)) + 1
-        size = size if places is None else _checks.whole(places, "places", size)
+        size = size if places is None else checks.whole(places, "places", size)
         if size == 0:
             raise InputError("a network needs at least one edge, or a number of places")
         if size > MAX_PLACES:
@@ -101,8 +101,8 @@ class Network(_Space):
                 f"the network has {size:,} places, numbered from 0; the limit is {MAX_PLACES:,}"
             )
         vars(self).update(
-            ends=_checks.frozen(table[:, :2].astype(np.int32)),
-            lengths=_checks.frozen(table[:, 2].copy()),
+            ends=checks.frozen(table[:, :2].astype(np.int32)),
+            lengths=checks.frozen(table[:, 2].copy()),
             labels=labels,
             _size=size,
         )
@@ -185,7 +185,7 @@ class Plane(_Space):
         self, points: ArrayLike, *, degrees: bool = False, avoid: Iterable[Any] | None = None
     ) -> None:
         _refuse_past(points, MAX_PLACES, "points")
-        table = _checks.floats(points, "points")
+        table = checks.floats(points, "points")
         if table.ndim != 2 or table.shape[1] != 2 or not len(table):
             raise InputError(f"points must be one or more (x, y), not of shape {table.shape}")
         _refuse_outside(table, "points", degrees)
@@ -245,7 +245,7 @@ def checked_places(space: Space, places: Any, name: str) -> Ints:
     """A flat list of one or more places of the space."""
     if isinstance(places, set | frozenset):
         places = sorted(places, key=repr)
-    numbers = _checks.floats(space._numbered(places, name), name)
+    numbers = checks.floats(space._numbered(places, name), name)
     if numbers.ndim != 1:
         raise InputError(f"{name} must be a flat list of places, not of shape {numbers.shape}")
     if not len(numbers):
@@ -256,7 +256,7 @@ def checked_places(space: Space, places: Any, name: str) -> Ints:
             f"{name}[{index}] is {numbers[index]:.15g}, which is no place: the places are 0 to "
             f"{len(space) - 1}"
         )
-    return _checks.frozen(numbers.astype(np.int32))
+    return checks.frozen(numbers.astype(np.int32))
 
 
 def _refuse_outside(points: Floats, name: str, degrees: bool) -> None:
@@ -276,7 +276,7 @@ def _edge_table(edges: Any) -> Floats:
     if np.iterable(edges) and not hasattr(edges, "__len__"):
         edges = list(edges)
     _refuse_past(edges, MAX_EDGES, "edges")
-    table = _checks.floats(edges, "edges", "non-negative")
+    table = checks.floats(edges, "edges", "non-negative")
     if table.shape == (0,):
         return np.empty((0, 3))
     if table.ndim != 2 or table.shape[1] != 3:
@@ -307,5 +307,5 @@ def _from_networkx(graph: Any) -> tuple[list[tuple[int, int, float]], tuple[Hash
         length = attributes.get("length", attributes.get("weight"))
         if length is None:
             raise InputError(f'{name} is missing: it has no "length" and no "weight"')
-        edges.append((numbers[one], numbers[other], _checks.number(length, name, "non-negative")))
+        edges.append((numbers[one], numbers[other], checks.number(length, name, "non-negative")))
     return edges, tuple(labels)

@@ -12,7 +12,7 @@ import pytest
 
 import sweepcov as sc
 from sweepcov.cli import _COMMANDS, _parser, main
-from sweepcov.methods import MethodSettings
+from sweepcov.planning.methods import MethodSettings
 
 GOOD = ["pois.csv", "--period", "1min", "--sensor", "2x10m/s"]
 

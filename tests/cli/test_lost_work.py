@@ -9,7 +9,7 @@ import pytest
 from conftest import ROOT
 
 import sweepcov as sc
-from sweepcov.methods._run import BaseRun
+from sweepcov.model.run import BaseRun
 
 FEEDER = [ROOT / "examples/feeder.geojson", "--every", "1km", "--dwell", "20s"]
 DRONE = "12m/s,endurance=35min,recharge=30min"

@@ -8,7 +8,7 @@ import pytest
 from conftest import ROOT
 from flown import flown
 
-from sweepcov.methods.tours import _tuning
+from sweepcov.tours.solver import _tuning
 
 BATTERY = "12m/s,endurance=35min,recharge=30min,reserve=20%"
 

@@ -6,9 +6,9 @@ from maps import degrees, drawn
 from option_pairs import ridge
 
 import sweepcov as sc
-from sweepcov._base import moved
 from sweepcov.flying import flown_waits, flying_of, missions_of, relaxed_for_flight
 from sweepcov.io import read_network, read_pois
+from sweepcov.model.base import moved
 
 
 def ragged(rng, start, size):

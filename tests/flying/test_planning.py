@@ -14,7 +14,7 @@ from maps import drawn
 
 import sweepcov as sc
 from sweepcov.io import export, read_network, read_pois
-from sweepcov.methods.tours import _tuning
+from sweepcov.tours.solver import _tuning
 
 QUAD = sc.SensorType(12, None, endurance=900, recharge=600, reserve=0.2)
 FEEDER = [ROOT / "examples/feeder.geojson", "--every", "400m", "--dwell", "15s", "--period", "2h"]

@@ -5,7 +5,7 @@ import pytest
 from scipy.sparse import csgraph
 from tour_problems import space_of
 
-from sweepcov._clock import Clock
+from sweepcov._lib.clock import Clock
 from sweepcov.replay._distances import adjacency, distances
 
 

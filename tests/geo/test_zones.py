@@ -10,7 +10,7 @@ import tour_oracle
 from tour_problems import DRONE, zones_among
 
 import sweepcov as sc
-from sweepcov._clock import Clock
+from sweepcov._lib.clock import Clock
 from sweepcov.replay._distances import distances
 
 WALL = [(4, -3), (6, -3), (6, 9), (4, 9)]

@@ -9,12 +9,12 @@ from problems import EXAMPLE
 from tour_problems import feeder
 
 import sweepcov as sc
-from sweepcov._arrays import Tours
-from sweepcov.methods._path_run import Run
-from sweepcov.methods.exact._quota import Quota
-from sweepcov.methods.tours import _period
-from sweepcov.methods.tours._run import plan_if_any, plan_of
-from sweepcov.methods.tours.bounds import _choice, _turns
+from sweepcov.model.arrays import Tours
+from sweepcov.path.exact._quota import Quota
+from sweepcov.path.run import Run
+from sweepcov.tours.solver import _period
+from sweepcov.tours.solver._run import plan_if_any, plan_of
+from sweepcov.tours.solver.bounds import _choice, _turns
 
 DRONE = sc.SensorType(10, None, endurance=600, recharge=300)
 DOCKS = sc.TourProblem(feeder(60), 400, [DRONE], dwells=20, penalty=sc.OnTime())
@@ -80,7 +80,7 @@ def test_no_plan_exists_is_taken_back_when_its_explanation_finds_one(monkeypatch
         return math.inf if data.problem is problem else true_bound(data, clock)
 
     monkeypatch.setattr(_turns, "quick_bound", false_bound)
-    monkeypatch.setattr("sweepcov.methods.tours._solver.plan_if_any", lambda *_: None)
+    monkeypatch.setattr("sweepcov.tours.solver._solver.plan_if_any", lambda *_: None)
     with a_bug():
         result = sc.solve(problem, time_limit=1)
     assert result.plan is not None and sc.check(result).ok

@@ -9,10 +9,10 @@ from planted import planted_flights, planted_path, planted_sites, planted_spans,
 from problems import sweep
 
 import sweepcov as sc
-from sweepcov._clock import Clock
-from sweepcov.methods.tours._data import ProblemData
-from sweepcov.methods.tours.bounds import _choice as bounds
-from sweepcov.methods.tours.bounds._goal import Goal
+from sweepcov._lib.clock import Clock
+from sweepcov.tours.solver._data import ProblemData
+from sweepcov.tours.solver.bounds import _choice as bounds
+from sweepcov.tours.solver.bounds._goal import Goal
 
 ABOVE = 1 + 1e-9
 

@@ -10,8 +10,8 @@ from conftest import ROOT
 from tour_problems import DRONE, FEEDER
 
 import sweepcov as sc
-from sweepcov.methods._variants import Relaxation, Restriction, Variant
-from sweepcov.methods.tours import TourRun, solve_tours
+from sweepcov.model.variants import Relaxation, Restriction, Variant
+from sweepcov.tours.solver import TourRun, solve_tours
 
 PROBLEM = sc.TourProblem(FEEDER, 300, [DRONE], penalty=sc.OnTime())
 TIGHTER, LOOSER = PROBLEM.replace(periods=150), PROBLEM.replace(periods=500)

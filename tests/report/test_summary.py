@@ -9,7 +9,7 @@ from rich.cells import cell_len
 from tour_problems import FEEDER
 
 import sweepcov as sc
-from sweepcov._text import significant
+from sweepcov._lib.text import significant
 from sweepcov.report._assumptions import assumptions_of
 from sweepcov.report._unflown import unflown_of
 

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._types import Floats
+from ..._lib.types import Floats
 from ...geo import cartesian, legs, norms
 
 _SAMPLE = 20_000

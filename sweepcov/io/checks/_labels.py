@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..._text import quoted
+from ..._lib.text import quoted
 from ..tables import Table, name_rank, text_of
 
 

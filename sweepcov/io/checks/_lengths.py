@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import length_text, listed
-from ..._types import Flags, Floats
-from ..._units import LENGTH_NAMES
-from ...survey import METRES
+from ..._lib.spelling import option
+from ..._lib.text import length_text, listed
+from ..._lib.types import Flags, Floats
+from ...model.survey import METRES
+from ...model.units import LENGTH_NAMES
 from .._options import Reading
 from .._source import Doubt
 from ..tables import Column, NumberReader, Table, unit_of

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from ..._types import Ints
+from ..._lib.types import Ints
 from ..tables import Table, key_of
 
 NONE, SEVERAL = -1, -2

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..._types import Floats, Ints
+from ..._lib.types import Floats, Ints
 from ...geo import connected
 from ..tables import Table
 from ._parting import Parting, parting

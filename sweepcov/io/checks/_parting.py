@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import printable
-from ..._types import Ints
+from ..._lib.spelling import option
+from ..._lib.text import printable
+from ..._lib.types import Ints
 from ..tables import Table, key_of, values_in
 
 _MOST_COLUMNS = 100

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from ..._text import listed
-from ..._units import UNITS, normal
+from ..._lib.text import listed
+from ...model.units import UNITS, normal
 from .._source import Notify
 from ..tables import PERIOD_WORDS, Table, unit_column, unit_of, words_of
 

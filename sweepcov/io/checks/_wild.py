@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, figure, listed
-from ..._types import Flags, Floats, Ints
+from ..._lib.spelling import option
+from ..._lib.text import counted, figure, listed
+from ..._lib.types import Flags, Floats, Ints
 from ...errors import InputError
 from ...geo import cartesian, norms
 from .._options import Reading

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Floats
+from ..._lib.types import Floats
 
 _MARK = -1.25e99  # The x of such a point, which is no place in any coordinate system.
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Floats
+from ..._lib.types import Floats
 from ...errors import import_extra
 from .._source import Source
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import quoted
-from ..._types import Floats
+from ..._lib.spelling import option
+from ..._lib.text import quoted
+from ..._lib.types import Floats
 from ...errors import InputError, import_extra
 from .._source import Notify
 from ..tables import wrapped

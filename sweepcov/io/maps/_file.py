@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._text import counted, printable
-from ..._types import Flags, Floats
-from ..._units import normal
+from ..._lib.text import counted, printable
+from ..._lib.types import Flags, Floats
 from ...errors import InputError, import_extra
+from ...model.units import normal
 from .._options import Reading
 from .._source import Source
 from ..tables import Cell, Table, read_frame

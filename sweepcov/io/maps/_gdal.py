@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._text import listed
+from ..._lib.text import listed
 from ...errors import import_extra
 from .._options import Reading
 from .._source import Source

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, figure, listed
-from ..._types import Floats
+from ..._lib.spelling import option
+from ..._lib.text import counted, figure, listed
+from ..._lib.types import Floats
 from ...errors import InputError, import_extra
 from ...geo import cartesian, distances, measured, places_at
 from .._source import Notify, NotOnePath

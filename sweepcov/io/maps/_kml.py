@@ -11,8 +11,8 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ..._text import quoted
-from ..._types import Floats
+from ..._lib.text import quoted
+from ..._lib.types import Floats
 from ...errors import import_extra
 from ...geo import cartesian, norms
 from .._options import Reading

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, listed, quoted
-from ..._types import Ints
+from ..._lib.spelling import option
+from ..._lib.text import counted, listed, quoted
+from ..._lib.types import Ints
 from ...errors import import_extra
 from .._options import Reading
 from .._source import Doubt, Source

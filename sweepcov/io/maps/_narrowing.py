@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._spelling import option, spelled_for
-from ..._text import counted, listed, quoted
-from ..._types import Flags
-from ..._units import normal
+from ..._lib.spelling import option, spelled_for
+from ..._lib.text import counted, listed, quoted
+from ..._lib.types import Flags
+from ...model.units import normal
 from .._conditions import Condition
 from .._foreign import refuse_foreign
 from .._options import Reading

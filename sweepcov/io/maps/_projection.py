@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._types import Flags, Floats, Ints
+from ..._lib.types import Flags, Floats, Ints
 from ...errors import import_extra
 from ...geo import cartesian, distances, measured, places_at, rounded
 from ._crs import for_proj

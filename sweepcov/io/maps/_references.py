@@ -9,8 +9,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from ..._spelling import option
-from ..._text import quoted
+from ..._lib.spelling import option
+from ..._lib.text import quoted
 from .._source import Source
 
 _CODE = re.compile(

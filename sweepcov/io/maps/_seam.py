@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._types import Floats, Ints
+from ..._lib.types import Floats, Ints
 from ...errors import import_extra
 from ..tables import wrapped
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, figure, listed, quoted
-from ..._types import Floats, Ints
+from ..._lib.spelling import option
+from ..._lib.text import counted, figure, listed, quoted
+from ..._lib.types import Floats, Ints
 from ...errors import InputError
 from ...geo import cartesian
 from .._conditions import Condition

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import ranges
-from ..._text import counted, length_text
-from ..._types import Floats, Ints
+from ..._lib.text import counted, length_text
+from ..._lib.types import Floats, Ints
 from ...geo import cartesian
+from ...model.arrays import ranges
 from .._options import Reading
 from ._linework import Linework, foot
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..._arrays import ranges
-from ..._spelling import option
-from ..._text import length_text, listed, printable
-from ..._types import Floats, Ints
+from ..._lib.spelling import option
+from ..._lib.text import length_text, listed, printable
+from ..._lib.types import Floats, Ints
 from ...errors import InputError
 from ...geo import partway
-from ...survey import Unreached, left_out
+from ...model.arrays import ranges
+from ...model.survey import Unreached, left_out
 from ...tours.space import Network, Space
 from .._options import Reading
 from .._source import Source

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import length_text
-from ..._types import Flags, Floats, Ints
+from ..._lib.spelling import option
+from ..._lib.text import length_text
+from ..._lib.types import Flags, Floats, Ints
 from ...errors import import_extra
 from ...geo import connected, distances, lowest_members, norms
 from ..maps import FlatMap

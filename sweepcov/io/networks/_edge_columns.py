@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import quoted
-from ..._types import Floats
-from ..._units import LENGTH_NAMES
+from ..._lib.spelling import option
+from ..._lib.text import quoted
+from ..._lib.types import Floats
 from ...errors import InputError
-from ...survey import METRES
+from ...model.survey import METRES
+from ...model.units import LENGTH_NAMES
 from .._options import Reading
 from .._source import Doubt, NotAPath
 from ..checks import PLACEHOLDERS, lengths_in

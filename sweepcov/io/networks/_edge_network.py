@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted
-from ..._types import Floats, Ints
+from ..._lib.spelling import option
+from ..._lib.text import counted
+from ..._lib.types import Floats, Ints
 from ...geo import distances, measured, places_at
 from .._options import Reading
 from ..checks import disagreement

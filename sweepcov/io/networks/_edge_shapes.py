@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._spelling import option
-from ..._types import Floats
+from ..._lib.spelling import option
+from ..._lib.types import Floats
 from .._options import Reading
 from ..checks import Chain, row_labels, tame
 from ..maps import MapFile, to_wgs84

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, length_text, listed, quoted
-from ..._types import Floats, Ints
+from ..._lib.spelling import option
+from ..._lib.text import counted, length_text, listed, quoted
+from ..._lib.types import Floats, Ints
 from ...geo import cartesian, connected, distances
 from .._options import Reading
 from .._source import Doubt

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import length_text, listed, quoted
-from ..._types import Flags, Floats, Ints
+from ..._lib.spelling import option
+from ..._lib.text import length_text, listed, quoted
+from ..._lib.types import Flags, Floats, Ints
 from ...geo import cartesian
 from .._options import Reading
 from .._source import Doubt

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._text import counted, length_text, listed
-from ..._types import Flags, Floats, Ints
-from ..._zones import refuse_past_the_limits
+from ..._lib.text import counted, length_text, listed
+from ..._lib.types import Flags, Floats, Ints
 from ...errors import InputError, import_extra
 from ...geo import Zone
+from ...geo.zone_checks import refuse_past_the_limits
 from .._options import Reading
 from .._source import Source
 from ..maps import FlatMap

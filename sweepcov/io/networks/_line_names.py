@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from ..._spelling import option
-from ..._text import quoted
+from ..._lib.spelling import option
+from ..._lib.text import quoted
 from .._options import Reading
 from ..placing import name_column
 from ..tables import Table

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._types import Flags, Floats, Ints
+from ..._lib.types import Flags, Floats, Ints
 from ...errors import import_extra
 from ...geo import connected, distances, norms, partway
 from ..maps import FlatMap

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Flags, Floats, Ints
+from ..._lib.types import Flags, Floats, Ints
 from .._options import Reading
 from ..placing import attributes_of, points_beside
 from ._sited import Sited

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import length_text
-from ..._types import Floats
+from ..._lib.spelling import option
+from ..._lib.text import length_text
+from ..._lib.types import Floats
 from ...errors import InputError
 from ...geo import Line, distances
-from ...survey import METRES
+from ...model.survey import METRES
 from .._options import Reading
 from ..placing import Placed, attribute_columns, left_over_step, numbers_beside
 from ..tables import key_of

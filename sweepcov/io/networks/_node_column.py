@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import length_text, listed, quoted
-from ..._types import Floats, Ints
+from ..._lib.spelling import option
+from ..._lib.text import length_text, listed, quoted
+from ..._lib.types import Floats, Ints
 from ...geo import distances
 from .._options import Reading
 from .._source import Doubt

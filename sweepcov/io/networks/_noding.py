@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, figure
-from ..._types import Flags, Floats, Ints
+from ..._lib.spelling import option
+from ..._lib.text import counted, figure
+from ..._lib.types import Flags, Floats, Ints
 from ...geo import connected, lowest_members
 from ...tours.space import MAX_PLACES
 from .._options import Reading

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted
-from ..._types import Floats, Ints
+from ..._lib.spelling import option
+from ..._lib.text import counted
+from ..._lib.types import Floats, Ints
 from .._options import Reading
 from ..checks import Names
 from ..maps import meeting, share_conditions

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, figure, listed, quoted
-from ..._types import Floats, Ints
+from ..._lib.spelling import option
+from ..._lib.text import counted, figure, listed, quoted
+from ..._lib.types import Floats, Ints
 from .._options import Reading
 from .._source import Doubt
 from ..checks import row_labels

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._types import Floats
-from ..._units import LENGTH_NAMES
+from ..._lib.types import Floats
 from ...errors import InputError
-from ...survey import METRES
+from ...model.survey import METRES
+from ...model.units import LENGTH_NAMES
 from .._options import Reading
 from ..checks import Chain, row_labels, tame
 from ..placing import Placed, coordinate_columns, grid_columns, place_columns, place_rows

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ..._types import Floats
-from ..._units import EXAMPLES, normal
+from ..._lib.types import Floats
+from ...model.units import EXAMPLES, normal
 from .._options import Reading
 from ..maps import WIDEST_CIRCLE
 from ..tables import UNIT_HEADERS, NumberReader, Table, unit_column, unit_of, words_of

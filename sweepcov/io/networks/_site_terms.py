@@ -5,10 +5,10 @@ import re
 
 import numpy as np
 
-from ... import _checks
-from ..._spelling import option
-from ..._text import listed, quoted
-from ..._types import Floats, Ints
+from ..._lib import checks
+from ..._lib.spelling import option
+from ..._lib.text import listed, quoted
+from ..._lib.types import Floats, Ints
 from .._options import Reading
 from .._source import Doubt
 from ..checks import PRICES, ROOM, about, unread
@@ -26,9 +26,9 @@ class SiteTerms:
         cost, capacity = (reading.options.get(name) for name in ("base_cost", "base_capacity"))
         self._usual = {"cost": 0.0, "capacity": math.inf}
         if cost is not None:
-            self._usual["cost"] = _checks.number(cost, option("base_cost"), "non-negative")
+            self._usual["cost"] = checks.number(cost, option("base_cost"), "non-negative")
         if capacity is not None:
-            self._usual["capacity"] = _checks.whole(capacity, option("base_capacity"), 1)
+            self._usual["capacity"] = checks.whole(capacity, option("base_capacity"), 1)
         self._own: dict[str, dict[int, float]] = {"cost": {}, "capacity": {}}
         self._columns: dict[str, int] = {}
 

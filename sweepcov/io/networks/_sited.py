@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..._types import Floats, Ints
+from ..._lib.types import Floats, Ints
 from ..placing import Placed
 from ..tables import Table
 from ._edge_table import EdgeTable

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, listed
+from ..._lib.spelling import option
+from ..._lib.text import counted, listed
 from .._options import Reading
 from ..checks import Names
 from ..placing import Placed, unit_for

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._spelling import option
+from ..._lib.spelling import option
 from ...errors import InputError
 from .._conditions import Condition
 from .._foreign import refuse_foreign

@@ -5,11 +5,11 @@ A tie is no line, so a POI that would fall on one stands at its nearer end.
 
 import numpy as np
 
-from ..._arrays import ranges
-from ..._spelling import option
-from ..._types import Ints
+from ..._lib.spelling import option
+from ..._lib.types import Ints
 from ...errors import InputError
 from ...geo import Graph
+from ...model.arrays import ranges
 from ...tours.problem import MAX_POIS
 from .._options import Reading
 from ._linework import SAME_PLACE, Linework

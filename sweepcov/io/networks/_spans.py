@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._arrays import ranges
-from ..._spelling import option
-from ..._text import counted, length_text
-from ..._types import Flags, Ints
+from ..._lib.spelling import option
+from ..._lib.text import counted, length_text
+from ..._lib.types import Flags, Ints
 from ...errors import InputError
+from ...model.arrays import ranges
 from ...tours.problem import MAX_POIS
 from .._options import Reading
 from ..placing import Placed, attributes_of

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._types import Flags, Floats, Ints
+from ..._lib.types import Flags, Floats, Ints
 from ...geo import Graph, cartesian, connected, distances, lowest_members
 from ._linework import SAME_PLACE, EdgeIndex, Feet, Linework
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._spelling import option, spelled_for
-from ..._text import counted, listed, quoted
-from ..._types import Flags, Floats
+from ..._lib.spelling import option, spelled_for
+from ..._lib.text import counted, listed, quoted
+from ..._lib.types import Flags, Floats
 from ...geo import Zone
 from .._conditions import Condition
 from .._foreign import refuse_foreign

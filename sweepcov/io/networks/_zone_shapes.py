@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._types import Floats
+from ..._lib.types import Floats
 from ...errors import InputError, import_extra
 from .._source import Notify
 from ._zone_file import NamedZone

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import figure, listed, printable, quoted
-from ..._types import Floats, Ints
+from ..._lib.spelling import option
+from ..._lib.text import figure, listed, printable, quoted
+from ..._lib.types import Floats, Ints
 from ...errors import InputError
 from ...geo import norms
-from ...survey import METRES
+from ...model.survey import METRES
 from .._options import Reading
 from .._source import Doubt
 from ..checks import SLACK, Chain, parting, row_labels, shortfalls, thinned, winding

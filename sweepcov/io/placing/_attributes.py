@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, printable, quoted
-from ..._types import Floats
+from ..._lib.spelling import option
+from ..._lib.text import counted, printable, quoted
+from ..._lib.types import Floats
 from ...errors import InputError
 from .._options import Reading
 from .._source import Doubt

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted
-from ..._types import Flags, Floats
+from ..._lib.spelling import option
+from ..._lib.text import counted
+from ..._lib.types import Flags, Floats
 from .._conditions import Condition
 from .._options import Reading
 from .._source import NotAPath

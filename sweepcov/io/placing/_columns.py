@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from itertools import permutations
 
-from ..._spelling import option
-from ..._text import printable
-from ..._units import UNITS
+from ..._lib.spelling import option
+from ..._lib.text import printable
 from ...errors import InputError
+from ...model.units import UNITS
 from .._options import Reading
 from ..tables import Table, looks_numeric, name_rank, text_of, unit_of, words_of
 

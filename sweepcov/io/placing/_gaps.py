@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._spelling import option
-from ..._types import Floats
+from ..._lib.spelling import option
+from ..._lib.types import Floats
 from .._options import Reading
 from ..tables import NEXT, PREVIOUS, Column, Table, bare_numbers, words_of
 

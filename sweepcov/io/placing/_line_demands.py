@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._types import Flags, Floats
+from ..._lib.types import Flags, Floats
 from ...errors import import_extra
 from .._options import Reading
 from ..maps import FlatMap, MapFile, densified

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._spelling import option
-from ..._types import Flags, Floats
+from ..._lib.spelling import option
+from ..._lib.types import Flags, Floats
 from ...errors import InputError
 from ...geo import places_at
-from ...problem import MAX_POIS
+from ...path.problem import MAX_POIS
 from .._options import Reading
 from .._source import Notices, Source, load
 from ..maps import MapFile, map_in, meeting, mention_polygons, project, share_conditions

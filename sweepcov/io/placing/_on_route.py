@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._text import figure, listed
-from ..._types import Flags, Floats
+from ..._lib.text import figure, listed
+from ..._lib.types import Flags, Floats
 from ...errors import InputError
 from ...geo import places_at
 from .._options import Reading

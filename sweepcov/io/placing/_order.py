@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, figure, listed
-from ..._types import Flags, Floats, Ints
+from ..._lib.spelling import option
+from ..._lib.text import counted, figure, listed
+from ..._lib.types import Flags, Floats, Ints
 from ...geo import norms, short_path
 from .._options import Reading
 from .._source import Doubt

@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from ..._types import Flags, Floats, Ints
+from ..._lib.types import Flags, Floats, Ints
 from ..tables import Table
 
 

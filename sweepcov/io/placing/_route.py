@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, figure
-from ..._types import Flags, Floats
+from ..._lib.spelling import option
+from ..._lib.text import counted, figure
+from ..._lib.types import Flags, Floats
 from ...geo import measured
 from .._options import Reading
 from .._source import Source

@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, listed
-from ..._types import Flags, Floats
+from ..._lib.spelling import option
+from ..._lib.text import counted, listed
+from ..._lib.types import Flags, Floats
 from ...errors import InputError
 from .._options import Reading
 from .._source import Doubt

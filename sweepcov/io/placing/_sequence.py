@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..._spelling import option
-from ..._types import Floats, Ints
+from ..._lib.spelling import option
+from ..._lib.types import Floats, Ints
 from .._options import Reading
 from ..checks import parting
 from ..tables import Table, bare_numbers

@@ -8,14 +8,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, get_args
 
-from ... import _checks
 from ..._generic import AnyPlan, AnyProblem
-from ..._status import Progress, StopReason
-from ..._text import quoted
+from ..._lib import checks
+from ..._lib.text import quoted
 from ...errors import InputError
-from ...problem import Problem
+from ...model.status import Progress, StopReason
+from ...path.problem import Problem
+from ...planning.result import AnyResult, Result
 from ...replay import Claims, Replay, TourClaims, check_claims, rota_to_check
-from ...result import AnyResult, Result
 from .._decode import decode, head_of
 from .._source import File, Source, load
 from . import _later, _path, _tours
@@ -94,15 +94,12 @@ def read_plan(file: File | Source) -> Result[Any, Any]:
             plan = _plan_of(claims)
         history = [
             Progress(
-                *(
-                    math.inf if value is None else _checks.number(value, "history")
-                    for value in entry
-                )
+                *(math.inf if value is None else checks.number(value, "history") for value in entry)
             )
             for entry in document.get("history", [])
         ]
         if (stop_reason := document.get("stop_reason")) is not None:
-            _checks.choice(stop_reason, "stop_reason", get_args(StopReason))
+            checks.choice(stop_reason, "stop_reason", get_args(StopReason))
         unproved = math.inf if document["status"] == "infeasible" else 0.0
         return Result(
             problem=claims.problem,
@@ -111,7 +108,7 @@ def read_plan(file: File | Source) -> Result[Any, Any]:
             message=str(document.get("message", "")),
             lower_bound=unproved if claims.lower_bound is None else claims.lower_bound,
             method=str(document.get("method", "")),
-            runtime=_checks.number(document.get("runtime", 0), "runtime"),
+            runtime=checks.number(document.get("runtime", 0), "runtime"),
             tolerance=tolerance_of(document),
             history=tuple(history),
             stop_reason=stop_reason,
@@ -205,7 +202,7 @@ def _damage_reported(source: Source) -> Iterator[None]:
 def _claims(document: dict[str, Any]) -> Claims | TourClaims:
     version = document["version"]
     if version == _LATEST:
-        _checks.choice(document["model"], "model", _VERSIONS)
+        checks.choice(document["model"], "model", _VERSIONS)
         version = _VERSIONS[document["model"]]
     model: Any = _path if version == _VERSIONS["path"] else _tours
     claims: Claims | TourClaims = model.claims_in(document)

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ... import _checks
 from ..._generic import AnyPlan, AnyProblem
-from ..._hours import Hours
+from ..._lib import checks
 from ...errors import InputError
 from ...geo import Zone
-from ...schedule import Flight
-from ...survey import Allowances, Unreached
+from ...model.hours import Hours
+from ...model.schedule import Flight
+from ...model.survey import Allowances, Unreached
 from ...tours.problem import TourProblem
 
 _OF_VERSION_2 = {"speed", "count", "cost", "max_length", "name", "endurance", "recharge"}
@@ -88,10 +88,10 @@ def flights_in(entries: list[dict[str, Any]]) -> list[Flight]:
         if any(type(each) is not bool for each in entry["backwards"]):
             raise InputError(f"flights[{index}] needs true or false for each of its backwards")
         start, every, duration = (
-            _checks.number(entry[key], f"the {key} of flights[{index}]", "non-negative")
+            checks.number(entry[key], f"the {key} of flights[{index}]", "non-negative")
             for key in ("start", "every", "duration")
         )
-        arrivals = _checks.floats(entry["arrivals"], f"the arrivals of flights[{index}]")
+        arrivals = checks.floats(entry["arrivals"], f"the arrivals of flights[{index}]")
         visits = tuple(entry["pois"]), tuple(arrivals.tolist()), tuple(entry["backwards"])
         flights.append(Flight(entry["tour"], start, every, duration, *visits))
     return flights

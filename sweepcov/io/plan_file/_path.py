@@ -1,10 +1,10 @@
 """Format version 1: a plan for a path."""
 
 from ...errors import InputError
-from ...plan import Plan
-from ...problem import Problem
+from ...model.survey import Survey
+from ...path.plan import Plan
+from ...path.problem import Problem
 from ...replay import Claims
-from ...survey import Survey
 from ._shared import (
     PER_POI,
     Fields,

@@ -6,14 +6,14 @@ from typing import Any, get_args
 
 import numpy as np
 
-from ... import _checks
 from ..._generic import AnyProblem
-from ..._status import Status
-from ..._text import quoted
-from ..._types import Floats
+from ..._lib import checks
+from ..._lib.text import quoted
+from ..._lib.types import Floats
 from ...errors import InputError
-from ...fleet import SensorType
-from ...penalty import KINDS
+from ...model.fleet import SensorType
+from ...model.penalty import KINDS
+from ...model.status import Status
 from ._later import flights_in, surveyed_in
 
 Fields = dict[str, Any]
@@ -34,7 +34,7 @@ def arguments_in(fields: Fields) -> Fields:
     """Those that both kinds of problem take."""
     arguments = dict(fields["penalty"])
     penalties = {name: kind for kind, name in KINDS.items()}
-    _checks.choice(kind := arguments.pop("kind"), "the penalty's kind", penalties)
+    checks.choice(kind := arguments.pop("kind"), "the penalty's kind", penalties)
     return {name: fields[name] for name in PER_POI} | {
         "fleet": [SensorType(**sensor) for sensor in fields["fleet"]],
         "delays": fields.get("delays", 0),
@@ -51,12 +51,12 @@ def survey_in(document: Fields) -> Fields:
 
 
 def tolerance_of(document: Fields) -> float:
-    return _checks.number(document.get("tolerance", 1e-4), "tolerance", "non-negative")
+    return checks.number(document.get("tolerance", 1e-4), "tolerance", "non-negative")
 
 
 def entries_in(document: Fields, key: str) -> list[Fields]:
     """The patrols or the tours."""
-    _checks.choice(document["status"], "status", get_args(Status))
+    checks.choice(document["status"], "status", get_args(Status))
     entries = document[key]
     if not isinstance(entries, list):
         raise InputError(f"{key} must be a list")
@@ -67,7 +67,7 @@ def entries_in(document: Fields, key: str) -> list[Fields]:
 
 def totals_in(document: Fields, entries: list[Fields]) -> Fields:
     totals: Fields = {
-        key: None if document[key] is None and not entries else _checks.number(document[key], key)
+        key: None if document[key] is None and not entries else checks.number(document[key], key)
         for key in ("cost", "lower_bound", "sensors_used", "late_pois")
     }
     if document["status"] == "optimal":
@@ -79,11 +79,11 @@ def totals_in(document: Fields, entries: list[Fields]) -> Fields:
 
 def per_poi(document: Fields, key: str, size: int) -> Floats | None:
     values = document.get(key)
-    return None if values is None else _checks.per_poi(values, key, size, "finite")
+    return None if values is None else checks.per_poi(values, key, size, "finite")
 
 
 def per_entry(entries: list[Fields], key: str) -> Floats:
     """NaN differs from nothing, so an entry written in by hand need not state its figures."""
     return np.array(
-        [_checks.number(each[key], key) if key in each else math.nan for each in entries]
+        [checks.number(each[key], key) if key in each else math.nan for each in entries]
     )

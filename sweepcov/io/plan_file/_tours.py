@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._hours import DAY
 from ...errors import InputError
+from ...model.hours import DAY
+from ...model.survey import Survey
 from ...replay import TourClaims
-from ...survey import Survey
 from ...tours import with_repeats
 from ...tours.plan import TourLike, TourPlan, flattened
 from ...tours.problem import TourProblem

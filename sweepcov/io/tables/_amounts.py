@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..._units import EXAMPLES, Dimension, normal
+from ...model.units import EXAMPLES, Dimension, normal
 from .._source import Notify
 from ._headers import unit_of
 from ._numbers import Column, NumberReader

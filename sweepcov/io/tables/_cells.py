@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Self, TypeAlias, overload
 
-from ..._types import Floats, Ints
-from ..._units import normal
+from ..._lib.types import Floats, Ints
+from ...model.units import normal
 from ._grid import Grid
 
 #: Text as it was saved, or a number that a workbook or a map stored as one.

@@ -8,11 +8,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, listed, quoted
-from ..._types import Flags, Floats
-from ..._units import UNITS, Dimension, normal, parse_quantity
+from ..._lib.spelling import option
+from ..._lib.text import counted, listed, quoted
+from ..._lib.types import Flags, Floats
 from ...errors import InputError
+from ...model.units import UNITS, Dimension, normal, parse_quantity
 from .._conditions import Condition
 from .._options import Reading
 from .._source import Notify

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from ..._spelling import option
-from ..._units import LONGEST_CELL, normal
+from ..._lib.spelling import option
+from ...model.units import LONGEST_CELL, normal
 from .._source import Notify
 from ._cells import Cell
 from ._table import Table

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._spelling import option
-from ..._types import Floats
-from ..._units import LONGEST_CELL
+from ..._lib.spelling import option
+from ..._lib.types import Floats
+from ...model.units import LONGEST_CELL
 from .._source import Notify
 from ._cells import Cell
 from ._headers import words_of

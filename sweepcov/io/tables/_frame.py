@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ... import _checks
+from ..._lib import checks
 from .._source import Source
 from ._cells import Cell
 from ._rows import check_row_count
@@ -42,7 +42,7 @@ def read_frame(source: Source) -> Table:
 
 def _cell(value: Any) -> Cell:
     if isinstance(value, timedelta | np.timedelta64):
-        return f"{float(_checks.in_seconds(value, 'a time'))!r} s"
+        return f"{float(checks.in_seconds(value, 'a time'))!r} s"
     if isinstance(value, float) and math.isfinite(value):
         return float(value)
     if isinstance(value, Real) and not isinstance(value, bool) and abs(float(value)) < _EXACT:

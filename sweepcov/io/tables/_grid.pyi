@@ -1,4 +1,4 @@
-from ..._types import Floats, Ints
+from ..._lib.types import Floats, Ints
 
 class Grid:
     height: int

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from ..._money import terms_in
-from ..._units import LENGTH_NAMES, UNITS, Dimension, normal, unit_size, unit_word
+from ...model.money import terms_in
+from ...model.units import LENGTH_NAMES, UNITS, Dimension, normal, unit_size, unit_word
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _UNIT_WORDS = {word for units in UNITS.values() for word in units}

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..._checks import Sign
-from ..._spelling import option
-from ..._types import Flags, Floats
-from ..._units import (
+from ..._lib.checks import Sign
+from ..._lib.spelling import option
+from ..._lib.types import Flags, Floats
+from ...model.units import (
     EXAMPLES,
     LENGTH_NAMES,
     LONGEST_CELL,

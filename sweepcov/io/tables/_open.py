@@ -4,8 +4,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..._spelling import option, spelled_for
-from ..._text import listed
+from ..._lib.spelling import option, spelled_for
+from ..._lib.text import listed
 from .._foreign import refuse_foreign
 from .._options import Reading
 from .._source import Notify, Source

@@ -4,10 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._money import Terms, has_one_group, one_currency, split_amount, terms_in, terms_in_header
-from ..._spelling import option
-from ..._text import quoted
-from ..._units import normal
+from ..._lib.spelling import option
+from ..._lib.text import quoted
+from ...model.money import (
+    Terms,
+    has_one_group,
+    one_currency,
+    split_amount,
+    terms_in,
+    terms_in_header,
+)
+from ...model.units import normal
 from .._source import Doubt, Notify
 from ._cells import Cell, Uncalculated
 from ._decimal import shown_marks

@@ -1,6 +1,6 @@
 """A column that gives each row's unit for the numbers in another."""
 
-from ..._units import Dimension, unit_size
+from ...model.units import Dimension, unit_size
 from ._cells import text_of
 from ._headers import UNIT_HEADERS, unit_of, words_of
 from ._table import Table

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._units import normal
-from ...problem import MAX_POIS
+from ...model.units import normal
+from ...path.problem import MAX_POIS
 from .._source import Notify, Source
 from ._cells import Cell, looks_numeric, text_of
 from ._headers import is_unit, mentions, role_of, words_of

@@ -6,7 +6,7 @@ import zipfile
 from functools import lru_cache
 from xml.parsers import expat
 
-from ..._text import quoted
+from ..._lib.text import quoted
 from .._source import Source
 
 MAX_CELLS = 50_000_000

@@ -7,10 +7,10 @@ from typing import Self
 
 import numpy as np
 
-from ..._text import counted, listed, quoted
-from ..._types import Ints
-from ..._units import normal
+from ..._lib.text import counted, listed, quoted
+from ..._lib.types import Ints
 from ...errors import InputError
+from ...model.units import normal
 from ._cells import Cell, GridCells, Uncalculated, text_of
 from ._headers import mentions, role_of, words_of
 

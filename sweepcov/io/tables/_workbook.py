@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._spelling import option
-from ..._text import counted, listed, printable, quoted
-from ..._units import normal
+from ..._lib.spelling import option
+from ..._lib.text import counted, listed, printable, quoted
 from ...errors import import_extra
+from ...model.units import normal
 from .._source import Notify, Source
 from ._cells import Cell, Uncalculated
 from ._headers import mentions, role_of, words_of

@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from ..._generic import AnyProblem
-from ..._text import printable
+from ..._lib.text import printable
+from ...planning.result import AnyResult
 from ...report import Records, records_of, unreached_label, with_flying_order
-from ...result import AnyResult
 from ...tours.plan import TourPlan
 from .._source import Notify
 from ._request import Request, Writer

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..._text import printable
+from ..._lib.text import printable
 from ...errors import InputError
 
 

@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 
 from ..._generic import AnyProblem
+from ...planning.result import AnyResult
 from ...report import coordinates_of, features_of
-from ...result import AnyResult
 from .._source import Notify
 from ._request import Request, Writer
 

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from ..._generic import AnyPlan, AnyProblem
-from ..._spelling import option
-from ..._text import counted, printable
+from ..._lib.spelling import option
+from ..._lib.text import counted, printable
 from ...errors import InputError, import_extra
+from ...planning.result import AnyResult
 from ...report import answer, base_names, records_of, unreached_text
-from ...result import AnyResult
 from .._source import Notify
 from ._files import check_writable, files_beside
 from ._request import Request, Writer

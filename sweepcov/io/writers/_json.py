@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ...result import AnyResult
+from ...planning.result import AnyResult
 from .._source import Notify
 from ..plan_file import plan_json
 from ._request import Request, Writer

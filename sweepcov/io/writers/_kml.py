@@ -8,7 +8,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from ..._generic import AnyProblem
-from ..._text import clock, printable
+from ..._lib.text import clock, printable
+from ...planning.result import AnyResult
 from ...report import (
     LATE,
     ZONE,
@@ -23,7 +24,6 @@ from ...report import (
     notices_of,
     poi_label,
 )
-from ...result import AnyResult
 from .._source import Notify
 from ._request import Request, Writer
 

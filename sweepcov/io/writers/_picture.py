@@ -4,8 +4,8 @@ from pathlib import Path
 
 from ..._generic import AnyProblem
 from ...errors import import_extra
+from ...planning.result import AnyResult
 from ...plot import check_mappable, picture_bytes
-from ...result import AnyResult
 from .._source import Notify
 from ._request import Request, Writer
 

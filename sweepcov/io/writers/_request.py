@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..._generic import AnyPlan, AnyProblem
-from ..._spelling import option
-from ..._text import printable
-from ..._units import quantity
+from ..._lib.spelling import option
+from ..._lib.text import printable
 from ...errors import InputError
 from ...flying import Flying
+from ...model.units import quantity
+from ...planning.result import AnyResult
 from ...plot import Picture
 from ...report import Dates
-from ...result import AnyResult
 from .._source import Notify
 
 

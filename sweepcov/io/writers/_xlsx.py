@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ..._generic import AnyPlan, AnyProblem
-from ..._text import printable
+from ..._lib.text import printable
 from ...errors import InputError, import_extra
+from ...planning.result import AnyResult
 from ...report import (
     Column,
     all_records,
@@ -22,7 +23,6 @@ from ...report import (
     records_of,
     unreached_label,
 )
-from ...result import AnyResult
 from .._source import Notify
 from ._request import Request, Writer
 

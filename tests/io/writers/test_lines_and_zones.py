@@ -15,7 +15,7 @@ from shapely.geometry import shape
 
 import sweepcov as sc
 from sweepcov.io import export, read_network, read_plan
-from sweepcov.methods.tours import _tuning
+from sweepcov.tours.solver import _tuning
 
 QUAD = sc.SensorType(12, None, endurance=1200, recharge=600, reserve=0.2, line_speed=6)
 

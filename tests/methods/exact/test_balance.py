@@ -3,7 +3,7 @@ import pytest
 from problems import varied
 
 import sweepcov as sc
-from sweepcov.methods import exact
+from sweepcov.path import exact
 
 
 def least_strain(problem, sensors):

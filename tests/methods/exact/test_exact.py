@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from problems import problems, reference_cases, varied
 
 import sweepcov as sc
-from sweepcov._clock import Clock
-from sweepcov.methods.exact import _tuning
-from sweepcov.methods.exact._kernels import Scanner
-from sweepcov.methods.exact._tree import Tree
+from sweepcov._lib.clock import Clock
+from sweepcov.path.exact import _tuning
+from sweepcov.path.exact._kernels import Scanner
+from sweepcov.path.exact._tree import Tree
 
 
 def assert_proves(problem, optimum):

@@ -7,10 +7,10 @@ import pytest
 from problems import varied
 
 import sweepcov as sc
-from sweepcov._clock import Clock
-from sweepcov.methods.exact import _tuning
-from sweepcov.methods.exact._halves import scan_in_halves
-from sweepcov.methods.exact._kernels import Scanner
+from sweepcov._lib.clock import Clock
+from sweepcov.path.exact import _tuning
+from sweepcov.path.exact._halves import scan_in_halves
+from sweepcov.path.exact._kernels import Scanner
 
 CLOCK = Clock(math.inf)
 

@@ -5,8 +5,8 @@ import oracle
 import pytest
 
 import sweepcov as sc
-from sweepcov._clock import Clock
-from sweepcov.methods.genetic._operators import Annealer, Population
+from sweepcov._lib.clock import Clock
+from sweepcov.path.genetic._operators import Annealer, Population
 
 PROBLEM = sc.generate(30, 6, types=2)
 

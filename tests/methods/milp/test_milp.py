@@ -7,7 +7,7 @@ import pytest
 from problems import EXAMPLE, reference_cases, varied
 
 import sweepcov as sc
-from sweepcov.methods.milp import _child, _worker
+from sweepcov.path.milp import _child, _worker
 
 
 @pytest.fixture

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import sweepcov as sc
-from sweepcov._clock import Clock
-from sweepcov.methods.tours._data import ProblemData
-from sweepcov.methods.tours.bounds import Goal, _choice
-from sweepcov.methods.tours.bounds._parity import parity_lines
-from sweepcov.methods.tours.bounds._postman import postman_lines
+from sweepcov._lib.clock import Clock
+from sweepcov.tours.solver._data import ProblemData
+from sweepcov.tours.solver.bounds import Goal, _choice
+from sweepcov.tours.solver.bounds._parity import parity_lines
+from sweepcov.tours.solver.bounds._postman import postman_lines
 
 ON_TIME = {"penalty": sc.OnTime()}
 FREE = [sc.SensorType(10, None)]

@@ -8,10 +8,10 @@ import pytest
 from tour_problems import DRONE, mixed, on_time, scattered
 
 import sweepcov as sc
-from sweepcov._clock import Clock
-from sweepcov.methods.tours import _tuning
-from sweepcov.methods.tours._data import ProblemData
-from sweepcov.methods.tours.bounds._cycle_cover import _layers, _Program, cycle_cover_bound
+from sweepcov._lib.clock import Clock
+from sweepcov.tours.solver import _tuning
+from sweepcov.tours.solver._data import ProblemData
+from sweepcov.tours.solver.bounds._cycle_cover import _layers, _Program, cycle_cover_bound
 
 CLOCK = Clock(math.inf)
 

@@ -13,14 +13,14 @@ from hypothesis import strategies as st
 from tour_problems import DRONE, drawn, middle_cases, reference_cases, space_of, tour_problems
 
 import sweepcov as sc
-from sweepcov._clock import Clock
-from sweepcov.methods.tours._data import ProblemData
-from sweepcov.methods.tours._run import TourRun, plan_if_any
-from sweepcov.methods.tours._solver import Solver
-from sweepcov.methods.tours.bounds import _choice as bounds
-from sweepcov.methods.tours.bounds._goal import Goal
-from sweepcov.methods.tours.exact._trees import fewest_sensors, homogeneous_tours
-from sweepcov.methods.tours.starts import rough_tours
+from sweepcov._lib.clock import Clock
+from sweepcov.tours.solver._data import ProblemData
+from sweepcov.tours.solver._run import TourRun, plan_if_any
+from sweepcov.tours.solver._solver import Solver
+from sweepcov.tours.solver.bounds import _choice as bounds
+from sweepcov.tours.solver.bounds._goal import Goal
+from sweepcov.tours.solver.dp._trees import fewest_sensors, homogeneous_tours
+from sweepcov.tours.solver.starts import rough_tours
 
 ABOVE = 1 + 1e-9
 seeds = st.integers(0, 2**32)

@@ -6,8 +6,8 @@ import pytest
 from tour_problems import feeder, scattered
 
 import sweepcov as sc
-from sweepcov._proofs import HOLDS_UNDER, features_of
-from sweepcov.methods.tours import _tuning
+from sweepcov.model.proofs import HOLDS_UNDER, features_of
+from sweepcov.tours.solver import _tuning
 
 
 @dataclass(frozen=True)

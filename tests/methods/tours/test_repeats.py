@@ -14,14 +14,14 @@ from problems import sweep
 from tour_problems import feeder, larger, tour_problems
 
 import sweepcov as sc
-from sweepcov._clock import Clock
+from sweepcov._lib.clock import Clock
 from sweepcov.io.plan_file import plan_json
-from sweepcov.methods.tours import _tuning
-from sweepcov.methods.tours._data import ProblemData
-from sweepcov.methods.tours._neighbourhood import Neighbourhood
-from sweepcov.methods.tours.bounds import Goal, _choice
-from sweepcov.methods.tours.repeats._chains import Chains
-from sweepcov.methods.tours.repeats._kernels import Fitter, Forest
+from sweepcov.tours.solver import _tuning
+from sweepcov.tours.solver._data import ProblemData
+from sweepcov.tours.solver._neighbourhood import Neighbourhood
+from sweepcov.tours.solver.bounds import Goal, _choice
+from sweepcov.tours.solver.repeats._chains import Chains
+from sweepcov.tours.solver.repeats._kernels import Fitter, Forest
 
 DOCKED = sc.SensorType(10, None, endurance=1500, recharge=1800)
 

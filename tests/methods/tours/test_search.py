@@ -8,13 +8,13 @@ import pytest
 from tour_problems import DOCKED, larger, scattered
 
 import sweepcov as sc
-from sweepcov._clock import Clock
-from sweepcov.methods.tours import _tuning
-from sweepcov.methods.tours._data import ProblemData
-from sweepcov.methods.tours.search._kernels import Annealer
-from sweepcov.methods.tours.search._packing import Packing
-from sweepcov.methods.tours.search._trials import Search, Trial
-from sweepcov.methods.tours.starts import rough_tours
+from sweepcov._lib.clock import Clock
+from sweepcov.tours.solver import _tuning
+from sweepcov.tours.solver._data import ProblemData
+from sweepcov.tours.solver.search._kernels import Annealer
+from sweepcov.tours.solver.search._packing import Packing
+from sweepcov.tours.solver.search._trials import Search, Trial
+from sweepcov.tours.solver.starts import rough_tours
 
 CLOCK = Clock(math.inf)
 SOLVABLE = [seed for seed in range(60) if not len(ProblemData(larger(seed, 40)).out_of_reach())]

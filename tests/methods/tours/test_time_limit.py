@@ -10,7 +10,7 @@ import pytest
 from tour_problems import DOCKED, DRONE, scattered
 
 import sweepcov as sc
-from sweepcov import _clock
+from sweepcov._lib import clock
 
 #: Junctions touched, which take about a fifth of a second.
 MOST_UNWATCHED = 3_000_000
@@ -57,7 +57,7 @@ def test_little_is_searched_between_looks_at_the_clock(case, looks, monkeypatch)
         counts.append(space._metric.searched)
         return 1e300 if len(counts) > looks else 0.0
 
-    monkeypatch.setattr(_clock, "perf_counter", look)
+    monkeypatch.setattr(clock, "perf_counter", look)
     result = sc.solve(problem, threads=1)
     counts.append(space._metric.searched)
     assert 0 < np.diff(counts).max() < MOST_UNWATCHED

@@ -13,7 +13,7 @@ from problems import varied
 from tour_problems import DOCKED, DRONE, FEEDER, feeder, larger, mixed, on_time, scattered
 
 import sweepcov as sc
-from sweepcov.methods.tours import _tuning
+from sweepcov.tours.solver import _tuning
 
 
 def ring(size, length):

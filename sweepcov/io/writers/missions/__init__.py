@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from .... import _checks
 from ...._generic import AnyPlan, AnyProblem
-from ...._spelling import option
-from ...._text import printable, quoted
-from ...._timetable import Timetable
+from ...._lib import checks
+from ...._lib.spelling import option
+from ...._lib.text import printable, quoted
 from ....errors import InputError
 from ....flying import crossing_warnings, missions_of, return_of, return_warnings
+from ....model.timetable import Timetable
+from ....planning.result import AnyResult
 from ....report import coordinates_of, records_of, tables_of
-from ....result import AnyResult
 from ..._source import Notify
 from .._csv import csv_bytes, with_unreached
 from .._files import check_writable, files_beside, reported
@@ -59,7 +59,7 @@ def _check(form: Format, request: Request, problem: AnyProblem) -> None:
             f"this plan follows the terrain of {quoted(planned.terrain)}, and level missions could "
             f"fly into the ground: give that file again, with {option('terrain', ...)}"
         )
-    pitch = _checks.number(request.gimbal_pitch, option("gimbal_pitch"))
+    pitch = checks.number(request.gimbal_pitch, option("gimbal_pitch"))
     if not _PITCHES[0] <= pitch <= _PITCHES[1]:
         raise InputError(
             f"{option('gimbal_pitch')} is {pitch:g}; it must be from {_PITCHES[0]}, straight down, "
@@ -72,7 +72,7 @@ def _check(form: Format, request: Request, problem: AnyProblem) -> None:
             f"{option('photo_spacing')} must be at least {_CLOSEST_PHOTOS:g} m: an autopilot takes "
             "a spacing of next to nothing as turning the camera off"
         )
-    if _checks.whole(request.laps, option("laps"), 1) > MAX_LAPS:
+    if checks.whole(request.laps, option("laps"), 1) > MAX_LAPS:
         raise InputError(
             f"{option('laps')} is {request.laps:,}; autopilots count at most {MAX_LAPS:,}"
         )

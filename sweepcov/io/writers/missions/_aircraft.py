@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ...._spelling import option
-from ...._text import quoted
+from ...._lib.spelling import option
+from ...._lib.text import quoted
 from ....errors import InputError
 
 

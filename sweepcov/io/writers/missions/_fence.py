@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...._text import counted
-from ...._types import Floats
+from ...._lib.text import counted
+from ...._lib.types import Floats
 from ....flying import Mission
 from ....geo import Zone, Zones, along_track, cartesian, distances, norms, oriented, places_under
 from .._request import Remark

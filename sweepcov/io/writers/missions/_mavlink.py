@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...._text import counted, duration, figure, listed
+from ...._lib.text import counted, duration, figure, listed
 from ....flying import Mission
 from ..._source import Notify
 from .._request import Remark, Request

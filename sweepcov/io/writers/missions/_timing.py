@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...._generic import AnyPlan
-from ...._spelling import option
-from ...._text import counted, duration
+from ...._lib.spelling import option
+from ...._lib.text import counted, duration
 from ....flying import ACCELERATION, THINNING, Mission, flown_waits
 from ....report import extent, poi_label
 from .._request import Request

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...._spelling import option
-from ...._text import duration, figure, printable
+from ...._lib.spelling import option
+from ...._lib.text import duration, figure, printable
 from ....errors import InputError
 from ....flying import Mission
 from ..._source import Notify

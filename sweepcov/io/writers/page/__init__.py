@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ...._generic import AnyPlan, AnyProblem
-from ...._spelling import option
-from ...._text import printable, quoted
+from ...._lib.spelling import option
+from ...._lib.text import printable, quoted
 from ....errors import InputError, import_extra
 from ....flying import crossing_warnings
+from ....planning.result import AnyResult
 from ....report import (
     answer,
     assumptions_of,
@@ -27,7 +28,6 @@ from ....report import (
     tour_colours,
     unreached_label,
 )
-from ....result import AnyResult
 from ..._source import Notify
 from .._request import Request, Writer
 from ._calendar import calendar_of

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ...._generic import AnyPlan
-from ...._hours import DAY
-from ...._text import counted, printable
-from ...._timetable import Timetable
-from ...._types import Floats, Ints
+from ...._lib.text import counted, printable
+from ...._lib.types import Floats, Ints
+from ....model.hours import DAY
+from ....model.timetable import Timetable
 from ....report import WEEK, Dates, base_names, colours_of, is_in_seconds
 
 _MOST_ROWS = 40

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ...._generic import AnyPlan
-from ...._text import printable
-from ...._types import Floats
+from ...._lib.text import printable
+from ...._lib.types import Floats
 from ....report import (
     LATE,
     ZONE,

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ...._generic import AnyPlan
-from ...._text import duration, length_text
-from ...._types import Floats
+from ...._lib.text import duration, length_text
+from ...._lib.types import Floats
 from ....flying import Flying, Mission, missions_of, return_of, return_warnings
 
 _MOST_SHOWN = 12

@@ -1,0 +1,1 @@
+"""What paths and tours share: the fleet, penalties, schedules, and the run of a method."""
