@@ -12,6 +12,7 @@ from maps import drawn, located
 
 import sweepcov as sc
 from sweepcov.io import export, read_network
+from sweepcov.tours.solver import TourRun
 
 CLAIMS, EXAMPLES = ROOT / "tests/data/claims", ROOT / "examples"
 FEEDER = [EXAMPLES / "feeder.geojson", "--every", "2km"]
@@ -50,7 +51,7 @@ def test_the_price_of_sites_does_not_let_the_tolerance_hide_a_sensor():
     line, sensor = sc.Network([(0, 1, 500), (1, 2, 500)]), sc.SensorType(10, None)
     problem = sc.TourProblem(line, 100, [sensor], bases=[1], base_costs=1e6, penalty=sc.OnTime())
     wasteful = sc.TourPlan(problem, [(0, 3, 1, [[0, 1, 2]])])
-    run = sc.methods.TourRun(problem, "exact", 0, 1, 1e-4, None, None)
+    run = TourRun(problem, "exact", 0, 1, 1e-4, None, None)
     run.advance([wasteful], {"true": 1e6 + 2})
     assert run.status == "feasible" and sc.solve(problem).cost == 1e6 + 2
 
