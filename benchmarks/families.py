@@ -78,7 +78,9 @@ def random(_):
 
 
 def gaps(_):
-    heading("Many types, and long patrols", "Problem", "Aim", "Met", "Slowest", "Widest gap")
+    heading(
+        "Many types, and long patrols", "Problem", "Gap asked", "Proved", "Slowest", "Widest gap"
+    )
     sizes = itertools.product((300, 1000), (400, 401, 2000))
     rows = [(instances.catalogue, size, 1e-3, 10) for size in sizes]
     rows += [(instances.long_patrols, (100_000, m), 1e-4, 10) for m in (10, 100, 1000)]

@@ -24,11 +24,10 @@ POSTMAN = {
     "UR132": 23913,
     "UR167": 82481,
 }
-#: Each file, and the sensors that a trial needed for periods of one hour and of four.
 REAL = {
-    "Walker": ("river_walker.gpkg", 14, 4),
-    "Katsina": ("power_katsina_33kv.shp", 9, 4),
-    "Bangor's trails": ("trails_bangor.geojson", 8, 2),
+    "Walker": "river_walker.gpkg",
+    "Katsina": "power_katsina_33kv.shp",
+    "Bangor's trails": "trails_bangor.geojson",
 }
 ONE_LAP = {"periods": 1e-9, "fleet": [sc.SensorType(1, cost=0)], "charge": "per_patrol"}
 WALKER_LAP = 168_930
@@ -45,7 +44,7 @@ def rural_postman(name):
 
 
 def covered(name):
-    file = DATA / "networks" / REAL[name][0]
+    file = DATA / "networks" / REAL[name]
     return sc.io.read_network(file, cover_lines=True, travel="straight")
 
 
@@ -61,11 +60,10 @@ def laps():
         row(name, f"{len(problem):,}", f"{above:.2%}", f"{below:.2%}", seconds(result.runtime))
 
 
-def _teams(name, trial, problems):
+def _teams(name, problems):
     results = [solved(problem, 30) for problem in problems]
     row(
         name,
-        str(trial or ""),
         each(min(at.cost for at in result.history if at.runtime <= 10) for result in results),
         each(result.cost for result in results),
         each(result.lower_bound for result in results),
@@ -74,23 +72,21 @@ def _teams(name, trial, problems):
 
 
 def teams():
-    columns = "The trial", "In 10 s", "In 30 s", "Bound", "Within 30% or 1"
+    columns = "In 10 s", "In 30 s", "Bound", "Within 30% or 1"
     heading("Sensors with batteries", "Problem", *columns)
-    for trial, arguments, seeds in (
-        (8, (300, 60, 3600), [1]),
-        (16, (600, 120, 3600), [2]),
-        (7, (1000, 200, 14400), [3]),
-        (None, (600, 120, 3600), (1, 3, 4)),
-        (None, (2000, 400, 14400), SEEDS),
+    for arguments, seeds in (
+        ((300, 60, 3600), [1]),
+        ((600, 120, 3600), [2]),
+        ((1000, 200, 14400), [3]),
+        ((600, 120, 3600), (1, 3, 4)),
+        ((2000, 400, 14400), SEEDS),
     ):
         problems = [families.lines(*arguments, seed) for seed in seeds]
-        _teams(label(families.lines, *arguments), trial, problems)
-    for name, (_, *trials) in REAL.items():
-        for hours, trial in zip((1, 4), trials, strict=True):
+        _teams(label(families.lines, *arguments), problems)
+    for name in REAL:
+        for hours in (1, 4):
             rest = {"periods": 3600 * hours, "penalty": sc.OnTime()}
-            _teams(
-                f"{name}, {hours} h", trial, [covered(name).to_problem([families.DOCKED], **rest)]
-            )
+            _teams(f"{name}, {hours} h", [covered(name).to_problem([families.DOCKED], **rest)])
 
 
 def large():

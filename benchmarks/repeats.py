@@ -52,20 +52,19 @@ def stars():
 
 
 def urgent():
-    heading("Two periods, in 30 s", "Problem", "The trial", "Sensors", "Bound", "Within 35% or 1")
-    for trial, arguments, seeds in (
-        (9, (300, 100, HOUR, 4 * HOUR), [1]),
-        (9, (600, 200, 2 * HOUR, DAY), [2]),
-        (9, (600, 200, 2 * HOUR, 12 * HOUR), [4]),
-        (16, (1000, 300, 3 * HOUR, DAY), [5]),
-        (None, (300, 100, HOUR, 4 * HOUR), (2, 3, 4)),
-        (None, (1000, 300, 2 * HOUR, DAY), SEEDS),
-        (None, (2000, 600, HOUR, 12 * HOUR), SEEDS),
+    heading("Two periods, in 30 s", "Problem", "Sensors", "Bound", "Within 35% or 1")
+    for arguments, seeds in (
+        ((300, 100, HOUR, 4 * HOUR), [1]),
+        ((600, 200, 2 * HOUR, DAY), [2]),
+        ((600, 200, 2 * HOUR, 12 * HOUR), [4]),
+        ((1000, 300, 3 * HOUR, DAY), [5]),
+        ((300, 100, HOUR, 4 * HOUR), (2, 3, 4)),
+        ((1000, 300, 2 * HOUR, DAY), SEEDS),
+        ((2000, 600, HOUR, 12 * HOUR), SEEDS),
     ):
         results = [solved(families.urgent(*arguments, seed), 30) for seed in seeds]
         row(
             label(families.urgent, *arguments),
-            str(trial or ""),
             each(result.cost for result in results),
             each(result.lower_bound for result in results),
             f"{sum(map(within(0.35), results))} of {len(results)}",

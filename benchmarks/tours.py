@@ -87,7 +87,9 @@ def docks():
 
 
 def gaps():
-    heading("Proved gaps", "Problem", "Aim", "Met", "Slowest", "Cost", "Bound", "Widest gap")
+    heading(
+        "Proved gaps", "Problem", "Gap asked", "Proved", "Slowest", "Cost", "Bound", "Widest gap"
+    )
     for aim, or_a_sensor, family, *arguments in (
         (0.03, True, families.tree, 300, 600, True),
         (0.03, True, families.tree, 1000, 2400, True),
@@ -177,32 +179,23 @@ def large():
 
 
 def sites():
-    """The first three were also planned in a trial, at the costs given."""
-    heading("Priced sites, in up to 30 s", "Problem", "The trial", "Cost", "Bound", "Gaps", "Met")
-    for trial, arguments, seeds in (
-        (8, (300, 100, 14400), [1]),
-        (16, (600, 200, 14400), [2]),
-        (13, (600, 200, 86400), [2]),
-        (None, (300, 100, 14400), (2, 3, 4)),
-        (None, (600, 200, 14400), (1, 3, 4)),
-        (None, (1000, 300, 14400), SEEDS),
-        (None, (2000, 600, 14400), SEEDS),
-        (None, (2000, 600, 86400), SEEDS),
-        (None, (1000, 300, 7200), SEEDS),
+    heading("Priced sites, in up to 30 s", "Problem", "Cost", "Bound", "Gaps", "Within 15% or 1")
+    close = within(0.15)
+    for arguments, seeds in (
+        ((300, 100, 14400), (2, 3, 4)),
+        ((600, 200, 14400), (1, 3, 4)),
+        ((1000, 300, 14400), SEEDS),
+        ((2000, 600, 14400), SEEDS),
+        ((2000, 600, 86400), SEEDS),
+        ((1000, 300, 7200), SEEDS),
     ):
-        aim = within(0.15)
-
-        def enough(result, trial=trial, aim=aim):
-            return aim(result) and result.cost <= (trial or math.inf)
-
-        results = [solved(families.priced(*arguments, seed), 30, enough) for seed in seeds]
+        results = [solved(families.priced(*arguments, seed), 30, close) for seed in seeds]
         row(
             label(families.priced, *arguments),
-            str(trial or ""),
             each(result.cost for result in results),
             each(result.lower_bound for result in results),
             ", ".join(f"{result.gap:.0%}" for result in results),
-            f"{sum(map(aim, results))} of {len(results)}",
+            f"{sum(map(close, results))} of {len(results)}",
         )
     heading("Where only reach limits the plan", "Problem", "Cost", "Bound", "Slowest")
     farther = [replace(families.DOCKED, endurance=3000)]
