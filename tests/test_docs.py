@@ -65,6 +65,11 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+def test_the_index_lists_every_page():
+    listed = re.findall(r"\]\(([^)#]+)", (ROOT / "docs/README.md").read_text("utf-8"))
+    assert {page.name for page in PAGES} - set(listed) == {"README.md"}
+
+
 @pytest.mark.slow
 def test_the_quick_experiment_runs_and_resumes(tmp_path):
     command = [sys.executable, ROOT / "benchmarks/experiment.py", "--quick", "--folder", tmp_path]
