@@ -120,8 +120,9 @@ def solve(
     Examples
     --------
     >>> import sweepcov as sc
-    >>> problem = sc.Problem([0, 100, 300, 400, 900], [60, 30, 60, 60, 60],
-    ...                   [sc.SensorType(speed=10, count=2)], penalty=sc.Linear(0.1))
+    >>> fleet = [sc.SensorType(speed=10, count=2)]
+    >>> positions, periods = [0, 100, 300, 400, 900], [60, 30, 60, 60, 60]
+    >>> problem = sc.Problem(positions, periods, fleet, penalty=sc.Linear(0.1))
     >>> result = sc.solve(problem)
     >>> result.status, result.cost, result.plan[0]
     ('optimal', 9.0, Patrol(sensor_type=0, first=0, last=3))
