@@ -11,8 +11,11 @@ _Outcome = TypeVar("_Outcome")
 _WATCH = 0.02  # Seconds between looks at the run's clock, which may be moved from outside.
 
 
-class Aside(Generic[_Outcome]):
-    """It starts at once on a thread, or else when its result is asked for. It must be closed."""
+class BackgroundJob(Generic[_Outcome]):
+    """A job that starts at once on a thread, or else when its result is asked for.
+
+    It must be closed, which stops it if it is still running.
+    """
 
     def __init__(self, job: Callable[[Clock], _Outcome], main: Clock, on_a_thread: bool) -> None:
         self._job, self._main, self._clock = job, main, Clock(main.deadline)

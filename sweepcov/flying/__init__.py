@@ -1,6 +1,6 @@
 """Missions as a multicopter really flies them, and the allowances that let a plan count on that."""
 
-from ._allowing import Allowing
+from ._allowing import AllowanceModel
 from ._least import relaxed_for_flight
 from ._mission import Mission
 from ._missions import flown_waits, missions_of
@@ -13,7 +13,7 @@ from ._way_home import crossing_warnings, return_of, return_warnings
 __all__ = [
     "ACCELERATION",
     "THINNING",
-    "Allowing",
+    "AllowanceModel",
     "Files",
     "FlightOptions",
     "Flying",

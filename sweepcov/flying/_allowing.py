@@ -22,7 +22,7 @@ from ._losses import flown_lengths, losses_at_pois, losses_by_sortie, shortfalls
 from ._timer import MissionTimer, without_limits
 
 
-class Allowing:
+class AllowanceModel:
     """Makes problems like the timer's, with the times of flight as it has last learnt them."""
 
     def __init__(self, timer: MissionTimer) -> None:

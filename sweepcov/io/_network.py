@@ -23,7 +23,7 @@ from .networks import (
     Bases,
     Closing,
     Listing,
-    Sited,
+    PoisInSpace,
     beside_spans,
     check_dead_ends,
     covered_text,
@@ -263,7 +263,9 @@ def _zone_files(given: Any) -> list[Source]:
     return [load(file) for file in files if file is not None]
 
 
-def _space_of(sited: Sited, zones: tuple[Zone, ...], source: Source, reading: Reading) -> Space:
+def _space_of(
+    sited: PoisInSpace, zones: tuple[Zone, ...], source: Source, reading: Reading
+) -> Space:
     lines = sited.lines
     if sited.flat is not None:
         return Plane(sited.flat)

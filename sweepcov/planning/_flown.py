@@ -16,7 +16,7 @@ import numpy as np
 from .._generic import AnyPlan, AnyProblem
 from .._lib.clock import TimeUp
 from ..errors import InputError
-from ..flying import Allowing, MissionTimer, relaxed_for_flight, without_limits
+from ..flying import AllowanceModel, MissionTimer, relaxed_for_flight, without_limits
 from ..geo import Edges
 from ..model.base import if_it_holds
 from ..model.run import AnyRun, Search
@@ -108,7 +108,7 @@ class _Tries:
         share: float = _TRY_SHARE,
     ) -> None:
         """The timer may be for fewer sites than the run is."""
-        run, allowing = self._run, Allowing(timer)
+        run, allowing = self._run, AllowanceModel(timer)
         for tries, margin in enumerate(margins):
             # With nothing tried yet, there is one try however late it is.
             if (tries or self._message or run.plan is not None) and not self._may_try():
@@ -133,7 +133,7 @@ class _Tries:
                 return
 
     def _steering(
-        self, allowing: Allowing, timer: MissionTimer, margin: float
+        self, allowing: AllowanceModel, timer: MissionTimer, margin: float
     ) -> AnyProblem | None:
         """The problem to search. What is learnt must not put a POI out of reach that is not."""
         problem = allowing.problem(margin)
@@ -160,7 +160,7 @@ class _Tries:
         self._timed_cost = run.cost_of(plan)
         return self._flight.as_flown(plan)
 
-    def _offer(self, found: AnyPlan, allowing: Allowing, timer: MissionTimer) -> None:
+    def _offer(self, found: AnyPlan, allowing: AllowanceModel, timer: MissionTimer) -> None:
         """The plan as it is flown and, if that is dearer, with what overruns placed again."""
         run, flight = self._run, self._flight
         run.advance([flight.as_flown(found)])

@@ -5,7 +5,7 @@ from ._closing import Closing
 from ._edge_columns import mind_edge_table
 from ._listing import Listing, beside_spans, points_of
 from ._on_lines import check_dead_ends
-from ._sited import Sited
+from ._sited import PoisInSpace
 from ._siting import is_straight
 from ._sources import site
 from ._spans import SPAN_LENGTH, covered_text, with_spans
@@ -16,7 +16,7 @@ __all__ = [
     "Bases",
     "Closing",
     "Listing",
-    "Sited",
+    "PoisInSpace",
     "beside_spans",
     "check_dead_ends",
     "covered_text",

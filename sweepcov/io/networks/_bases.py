@@ -28,9 +28,9 @@ from ..tables import Table, applies, hidden_in, key_of, other_table, unit_of, wi
 from ._linework import EdgeIndex
 from ._node_column import Named, node_column
 from ._on_lines import spurs_to
-from ._points import flat_coordinates, has_coordinates, located
+from ._points import flat_coordinates, has_coordinates, locate_rows
 from ._site_terms import SiteTerms
-from ._sited import Sited
+from ._sited import PoisInSpace
 
 _FARTHEST = 1000.0  # Metres from a line.
 
@@ -74,7 +74,7 @@ def _about_bases(reading: Reading) -> Reading:
 class Bases:
     """`names` has a name for each base, by its place."""
 
-    def __init__(self, sited: Sited, poi_names: list[str] | None, reading: Reading) -> None:
+    def __init__(self, sited: PoisInSpace, poi_names: list[str] | None, reading: Reading) -> None:
         self._sited, self._reading = sited, reading
         self._known = [*sited.lines.node_names.items()]
         self._known += zip(sited.places.tolist(), poi_names or (), strict=False)
@@ -174,7 +174,7 @@ class Bases:
         )
 
     def _by_coordinates(self, table: Table, own: Reading) -> list[int]:
-        placed = located(table, own)
+        placed = locate_rows(table, own)
         assert placed.table is not None and placed.coordinates is not None
         self._on_ground(placed.table, placed.coordinates)
         return [*placed.columns.values()]

@@ -8,7 +8,7 @@ import numpy as np
 from ..._lib.types import Flags, Floats, Ints
 from .._options import Reading
 from ..placing import attributes_of, points_beside
-from ._sited import Sited
+from ._sited import PoisInSpace
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Listing:
         return Listing(*(joined(getattr(points, name), getattr(spans, name)) for name in names))
 
 
-def points_of(sited: Sited, reading: Reading) -> Listing:
+def points_of(sited: PoisInSpace, reading: Reading) -> Listing:
     placed, places = sited.placed, sited.places
     if len(places) == 0:
         none = np.empty(0)
@@ -78,7 +78,7 @@ def points_of(sited: Sited, reading: Reading) -> Listing:
     return replace(points, places=places)
 
 
-def beside_spans(points: Listing, sited: Sited, reading: Reading) -> Listing:
+def beside_spans(points: Listing, sited: PoisInSpace, reading: Reading) -> Listing:
     """Where the rows of a table trace the line, they are POIs on the terms of a map's points."""
     if sited.along is None or sited.placed.table is None:
         return points

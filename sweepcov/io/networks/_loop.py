@@ -13,10 +13,10 @@ from ..placing import Placed, attribute_columns, left_over_step, numbers_beside
 from ..tables import key_of
 from ._census import Census
 from ._linework import SAME_PLACE, Drawn, Linework
-from ._sited import Sited
+from ._sited import PoisInSpace
 
 
-def along_a_line(placed: Placed, reading: Reading) -> Sited:
+def along_a_line(placed: Placed, reading: Reading) -> PoisInSpace:
     line = Line(placed.positions, placed.coordinates, placed.route)
     lines = Linework(len(line.order), line.coordinates)
     lines.add_edges(np.column_stack([line.order[:-1], line.order[1:]]), line.lengths)
@@ -36,7 +36,7 @@ def along_a_line(placed: Placed, reading: Reading) -> Sited:
         lines.drawn = Drawn(["the line"], np.ones(1, np.intp))
         marks = np.cumsum(lines.lengths) - lines.lengths
         lines.origins = np.column_stack([np.zeros(len(marks)), marks])
-    return Sited(lines, places, placed, along=line.order)
+    return PoisInSpace(lines, places, placed, along=line.order)
 
 
 def close(lines: Linework, name: str, reading: Reading) -> None:

@@ -19,8 +19,8 @@ from ._identifiers import end_columns
 from ._linework import Linework
 from ._node_column import Named, node_column, node_places
 from ._points import coordinates_in, flat_coordinates, without_slips
-from ._sited import Sited
-from ._siting import at_nodes, beside, made, nearest
+from ._sited import PoisInSpace
+from ._siting import add_generated, at_nodes, generate_on_lines, snap_to_lines
 
 
 class Listed(NamedTuple):
@@ -37,17 +37,17 @@ class _Located(NamedTuple):
     found: Named | None
 
 
-def on_edges(rows: Table, pois: Listed | None, reading: Reading) -> Sited:
+def on_edges(rows: Table, pois: Listed | None, reading: Reading) -> PoisInSpace:
     parents = None if end_columns(rows, reading) else parent_columns(rows)
     if pois is None:
         rows = chosen_rows(rows, reading)
         edges = read_edges(rows, reading, is_of_pois=parents is not None)
         if parents is None:
-            return made(linework(edges, reading), edges.unit, {}, reading)
+            return generate_on_lines(linework(edges, reading), edges.unit, {}, reading)
         # Each row is a POI as well as the edge to its parent.
         located = _located(edges, Listed(rows, None), parents[1], reading)
         if reading.makes_pois:
-            return made(located.lines, edges.unit, {}, reading)
+            return generate_on_lines(located.lines, edges.unit, {}, reading)
         located.columns["parent"] = parents[0]
         if edges.length_column is not None:
             located.columns["length"] = edges.length_column
@@ -73,10 +73,12 @@ def on_edges(rows: Table, pois: Listed | None, reading: Reading) -> Sited:
         sited = _sited(edges, pois.table, located, kept, reading)
         sited.edges = None if for_rows else sited.edges
         return sited
-    spaced = made(located.lines, edges.unit, {}, reading)
+    spaced = generate_on_lines(located.lines, edges.unit, {}, reading)
     kept = kept[points_beside(pois.table.take(kept), reading)]
     return (
-        beside(_sited(edges, pois.table, located, kept, reading), spaced) if len(kept) else spaced
+        add_generated(_sited(edges, pois.table, located, kept, reading), spaced)
+        if len(kept)
+        else spaced
     )
 
 
@@ -116,12 +118,12 @@ def _flat(edges: EdgeTable, table: Table, reading: Reading) -> tuple[Placed, Flo
 
 def _sited(
     edges: EdgeTable, table: Table, located: _Located, kept: Ints, reading: Reading
-) -> Sited:
+) -> PoisInSpace:
     lines, columns, own, found = located
     is_between_nodes = found is None and lines.coordinates is not None
     if is_between_nodes and own is not None and not np.isnan(own[kept]).any():
         placed = Placed(np.zeros(len(kept)), "m", table.take(kept), columns, own[kept])
-        return nearest(placed, lines, reading)
+        return snap_to_lines(placed, lines, reading)
     found = None if found is None else Named(found.column, found.places[kept])
     sited = at_nodes(table.take(kept), found, lines, reading)
     sited.placed.columns |= columns

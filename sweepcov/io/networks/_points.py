@@ -32,7 +32,7 @@ def has_coordinates(table: Table, reading: Reading) -> bool:
     return True
 
 
-def located(table: Table, reading: Reading) -> Placed:
+def locate_rows(table: Table, reading: Reading) -> Placed:
     return place_rows(table, _for_points(reading))
 
 

@@ -10,7 +10,7 @@ from ._linework import Linework
 
 
 @dataclass
-class Sited:
+class PoisInSpace:
     lines: Linework
     places: Ints
     placed: Placed  # Its positions mean something only along one line.

@@ -1,4 +1,4 @@
-"""The ways in which POIs get their places: made on the lines, at nodes, nearest, or apart."""
+"""The ways in which POIs get their places: generated on the lines, at nodes, or snapped to them."""
 
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ from ._linework import Linework
 from ._node_column import Named, node_column
 from ._on_lines import nearest_places
 from ._points import flat_coordinates
-from ._sited import Sited
+from ._sited import PoisInSpace
 from ._spacing import made_on
 
 
@@ -22,26 +22,28 @@ def is_straight(reading: Reading) -> bool:
     return reading.options.get("travel") == "straight"
 
 
-def nearest(placed: Placed, lines: Linework, reading: Reading) -> Sited:
-    """At their nearest places on the lines; or where they are, if sensors fly straight."""
+def snap_to_lines(placed: Placed, lines: Linework, reading: Reading) -> PoisInSpace:
+    """Put POIs at their nearest places on the lines, or leave them if sensors fly straight."""
     assert placed.table is not None and placed.coordinates is not None
     placed.unit = unit_for(float(lines.lengths.sum()))
     if is_straight(reading):
-        return Sited(lines, lines.add_places(len(placed.table), placed.coordinates), placed)
-    return Sited(lines, nearest_places(lines, placed.table, placed.coordinates, reading), placed)
+        return PoisInSpace(lines, lines.add_places(len(placed.table), placed.coordinates), placed)
+    return PoisInSpace(
+        lines, nearest_places(lines, placed.table, placed.coordinates, reading), placed
+    )
 
 
-def apart(placed: Placed) -> Sited:
+def place_with_no_lines(placed: Placed) -> PoisInSpace:
     """POIs with no lines between them."""
     assert placed.coordinates is not None
     size = len(placed.coordinates)
     placed.unit = unit_for(111e3 * float(np.ptp(placed.coordinates, axis=0).max()))
-    return Sited(Linework(size, placed.coordinates), np.arange(size), placed)
+    return PoisInSpace(Linework(size, placed.coordinates), np.arange(size), placed)
 
 
-def made(
+def generate_on_lines(
     lines: Linework, unit: str | None, names: dict[tuple[float, float], str], reading: Reading
-) -> Sited:
+) -> PoisInSpace:
     places = made_on(lines, reading)
     placed = Placed(np.zeros(len(places)), unit or unit_for(float(lines.lengths.sum())))
     if lines.coordinates is not None:
@@ -50,17 +52,17 @@ def made(
         placed.names = [names.get((lon, lat), "") for lon, lat in placed.coordinates.tolist()]
     elif lines.node_names:
         placed.names = [lines.node_names.get(place, "") for place in places.tolist()]
-    return Sited(lines, places, placed)
+    return PoisInSpace(lines, places, placed)
 
 
-def beside(own: Sited, others: Sited) -> Sited:
+def add_generated(own: PoisInSpace, others: PoisInSpace) -> PoisInSpace:
     """A file's own POIs, and those that were made at any other place."""
     kept = ~np.isin(others.places, own.places)
     places = np.append(own.places, others.places[kept])
     return replace(others, places=places, placed=own.placed.beside(others.placed, kept))
 
 
-def at_nodes(table: Table, found: Named | None, lines: Linework, reading: Reading) -> Sited:
+def at_nodes(table: Table, found: Named | None, lines: Linework, reading: Reading) -> PoisInSpace:
     """POIs at the nodes that they name, in a column that may have been found already."""
     nodes = Names((name, place) for place, name in lines.node_names.items())
     if (found := found or node_column(table, nodes, reading)) is None:
@@ -82,10 +84,10 @@ def at_nodes(table: Table, found: Named | None, lines: Linework, reading: Readin
     placed.node_column = column
     if lines.coordinates is not None:
         placed.coordinates = lines.coordinates[places]
-    return Sited(lines, places, placed)
+    return PoisInSpace(lines, places, placed)
 
 
-def flat_points(table: Table, reading: Reading) -> Sited | None:
+def flat_points(table: Table, reading: Reading) -> PoisInSpace | None:
     if (found := flat_coordinates(table, reading.unit, reading)) is None:
         return None
-    return Sited(Linework(len(table), None), np.arange(len(table)), found[0], flat=found[1])
+    return PoisInSpace(Linework(len(table), None), np.arange(len(table)), found[0], flat=found[1])

@@ -17,6 +17,7 @@ from ..placing import (
     Placed,
     chosen_points,
     is_projected,
+    join_places,
     lines_file,
     lines_in,
     place_columns,
@@ -24,7 +25,6 @@ from ..placing import (
     place_on_route,
     place_rows,
     points_beside,
-    through,
     wants_outlines,
 )
 from ..tables import Table, chosen_rows, other_table, select_rows, table_in, with_wkt_points
@@ -34,12 +34,20 @@ from ._linework import Linework
 from ._loop import along_a_line, close
 from ._noding import noded
 from ._on_edges import Listed, on_edges
-from ._points import has_coordinates, located
-from ._sited import Sited
-from ._siting import apart, at_nodes, beside, flat_points, is_straight, made, nearest
+from ._points import has_coordinates, locate_rows
+from ._sited import PoisInSpace
+from ._siting import (
+    add_generated,
+    at_nodes,
+    flat_points,
+    generate_on_lines,
+    is_straight,
+    place_with_no_lines,
+    snap_to_lines,
+)
 
 
-def site(source: Source, reading: Reading) -> Sited:
+def site(source: Source, reading: Reading) -> PoisInSpace:
     refuse_foreign(source)
     options, lines_source = reading.options, _lines_source(source, reading)
     lists_edges = options.get("edges") is not None and not is_map(lines_source or source)
@@ -72,7 +80,7 @@ def site(source: Source, reading: Reading) -> Sited:
     table = chosen_rows(table, reading)
     if not is_straight(reading):
         return along_a_line(place_rows(table, reading), reading)
-    return flat_points(table, reading) or apart(located(table, reading))
+    return flat_points(table, reading) or place_with_no_lines(locate_rows(table, reading))
 
 
 def _lines_source(source: Source, reading: Reading) -> Source | None:
@@ -99,7 +107,7 @@ def _edge_headers(reading: Reading) -> list[str]:
     return [*EDGE_HEADERS, *filter(None, named)]
 
 
-def _on_table(rows: Table, source: Source | None, reading: Reading) -> Sited:
+def _on_table(rows: Table, source: Source | None, reading: Reading) -> PoisInSpace:
     """On a table of edges, with the POIs of another file if there is one."""
     content = map_in(source, reading) if source is not None and is_map(source) else None
     table = None if source is None or content is not None else _poi_table(source, reading)
@@ -117,25 +125,27 @@ def _at_vertices(reading: Reading) -> Reading:
     return replace(reading, options=reading.options | {"vertices": True})
 
 
-def _from_map(content: MapFile, drawn: MapFile, has_lines: bool, reading: Reading) -> Sited:
+def _from_map(content: MapFile, drawn: MapFile, has_lines: bool, reading: Reading) -> PoisInSpace:
     drawn = _lines_or_outlines(drawn, reading)
     for_points, for_lines = share_conditions([content.points, drawn.lines], reading)
     loose = replace(reading, joins_points=False)
     if reading.makes_pois:
-        sited = made(_network(drawn, for_lines, reading), None, drawn.vertex_names, reading)
+        sited = generate_on_lines(
+            _network(drawn, for_lines, reading), None, drawn.vertex_names, reading
+        )
         rows = np.flatnonzero(meeting(content.points, for_points))
         rows = rows[points_beside(content.points.take(rows), reading)]
         if len(rows):
-            own = through(content.places[rows], content.points.take(rows), {}, loose, False)
-            sited = beside(nearest(own, sited.lines, reading), sited)
+            own = join_places(content.places[rows], content.points.take(rows), {}, loose, False)
+            sited = add_generated(snap_to_lines(own, sited.lines, reading), sited)
         if len(content.points):
             sited.spare_points = content.points, content.places
         return sited
     table, places = chosen_points(content, for_points, has_lines, reading)
-    return _on(through(places, table, {}, loose, straight=False), drawn, for_lines, reading)
+    return _on(join_places(places, table, {}, loose, straight=False), drawn, for_lines, reading)
 
 
-def _table_on_map(table: Table, lines_source: Source, reading: Reading) -> Sited:
+def _table_on_map(table: Table, lines_source: Source, reading: Reading) -> PoisInSpace:
     if has_coordinates(table, reading):
         columns = place_columns(table, replace(reading, prefers_coordinates=True))
         own = replace(reading, crs_is_taken=is_projected(table, columns, reading))
@@ -148,21 +158,25 @@ def _table_on_map(table: Table, lines_source: Source, reading: Reading) -> Sited
     lines, table = _network(drawn, for_lines, reading), select_rows(table, for_rows, reading.notify)
     if not reading.makes_pois:
         return at_nodes(table, None, lines, reading)
-    sited = made(lines, None, drawn.vertex_names, reading)
+    sited = generate_on_lines(lines, None, drawn.vertex_names, reading)
     table = table.take(np.flatnonzero(points_beside(table, reading)))
-    return beside(at_nodes(table, None, lines, reading), sited) if len(table) else sited
+    return add_generated(at_nodes(table, None, lines, reading), sited) if len(table) else sited
 
 
-def _located_on(table: Table, drawn: MapFile, reading: Reading) -> Sited:
+def _located_on(table: Table, drawn: MapFile, reading: Reading) -> PoisInSpace:
     drawn = _lines_or_outlines(drawn, reading)
     for_rows, for_lines = share_conditions([table, drawn.lines], reading)
     table = select_rows(table, for_rows, reading.notify)
     if not reading.makes_pois:
-        return _on(located(table, reading), drawn, for_lines, reading)
-    sited = made(_network(drawn, for_lines, reading), None, drawn.vertex_names, reading)
+        return _on(locate_rows(table, reading), drawn, for_lines, reading)
+    sited = generate_on_lines(
+        _network(drawn, for_lines, reading), None, drawn.vertex_names, reading
+    )
     table = table.take(np.flatnonzero(points_beside(table, reading)))
     if len(table):
-        sited = beside(nearest(located(table, reading), sited.lines, reading), sited)
+        sited = add_generated(
+            snap_to_lines(locate_rows(table, reading), sited.lines, reading), sited
+        )
     return sited
 
 
@@ -187,11 +201,13 @@ def _network(drawn: MapFile, conditions: list[Condition], reading: Reading) -> L
     return lines
 
 
-def _on(placed: Placed, drawn: MapFile, conditions: list[Condition], reading: Reading) -> Sited:
+def _on(
+    placed: Placed, drawn: MapFile, conditions: list[Condition], reading: Reading
+) -> PoisInSpace:
     """POIs with coordinates, on a map's lines."""
     if is_straight(reading):
         if drawn.pieces:
             reading.notify("Sensors fly straight, so the lines are not used.")
-        return apart(placed)
+        return place_with_no_lines(placed)
     lines = _network(drawn, conditions, reading)
-    return nearest(placed, lines, reading)
+    return snap_to_lines(placed, lines, reading)

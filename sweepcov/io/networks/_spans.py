@@ -14,14 +14,14 @@ from .._options import Reading
 from ..placing import Placed, attributes_of
 from ._linework import EdgeIndex, Linework
 from ._listing import Listing
-from ._sited import Sited
+from ._sited import PoisInSpace
 
 SPAN_LENGTH = 250.0  # Metres. A sortie is some kilometres, so it wastes little on its last span.
 _FEWEST, _MOST = 100, 50_000  # Small networks get shorter spans, and vast ones longer.
 _BESIDE = 50.0  # Metres from a line, within which a point is worth a cut.
 
 
-def with_spans(points: Listing, sited: Sited, stops: Ints, reading: Reading) -> Listing:
+def with_spans(points: Listing, sited: PoisInSpace, stops: Ints, reading: Reading) -> Listing:
     """The points, and then spans over all the lines. A span ends at each of the `stops`."""
     lines = sited.lines
     total = float(lines.lengths[lines.owners >= 0].sum())
@@ -84,7 +84,7 @@ def _even_cuts(lines: Linework, stops: Ints, longest: float) -> Ints:
     return lines.split(edges[at], ((marks - along[at]) / lines.lengths[edges[at]]).clip(0, 1))
 
 
-def _listed(sited: Sited, edges: Ints, is_first: Flags, reading: Reading) -> Listing:
+def _listed(sited: PoisInSpace, edges: Ints, is_first: Flags, reading: Reading) -> Listing:
     lines, firsts = sited.lines, np.flatnonzero(is_first)
     assert lines.drawn is not None
     places, owners = lines.ends[edges[firsts], 0], lines.owners[edges[firsts]]

@@ -20,7 +20,7 @@ from ..maps import MapFile, circle, in_layer, is_map, read_map
 from ..placing import name_column
 from ..tables import Table, is_blank, matches, table_in, values_in, with_wkt_points
 from ._ed269 import as_geojson, is_ed269
-from ._points import has_coordinates, located
+from ._points import has_coordinates, locate_rows
 from ._radii import radii_in
 
 _NAMED = 8
@@ -111,7 +111,7 @@ def _circles_of_a_table(source: Source, reading: Reading, own: Reading) -> _Shap
         )
     if not radii.all():
         raise table.error(f"the zone in row {table.rows[np.argmin(radii)]} has no radius")
-    places = located(table, own).coordinates
+    places = locate_rows(table, own).coordinates
     assert places is not None
     return _Shapes(table, [(circle(*each),) for each in zip(places, radii.tolist(), strict=True)])
 

@@ -7,7 +7,7 @@ from ._gaps import left_over_step, numbers_beside
 from ._on_map import place_map, place_on_route
 from ._placed import Placed, unit_for
 from ._route import chosen_pieces, lines_file, lines_in
-from ._rows import by_distance, coordinate_columns, is_projected, place_rows, through
+from ._rows import by_distance, coordinate_columns, is_projected, join_places, place_rows
 
 __all__ = [
     "Placed",
@@ -21,6 +21,7 @@ __all__ = [
     "distance_column",
     "grid_columns",
     "is_projected",
+    "join_places",
     "left_over_step",
     "lines_file",
     "lines_in",
@@ -31,7 +32,6 @@ __all__ = [
     "place_on_route",
     "place_rows",
     "points_beside",
-    "through",
     "unit_for",
     "wants_outlines",
     "with_periods",

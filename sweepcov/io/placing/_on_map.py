@@ -20,7 +20,7 @@ from ._line_demands import LineDemands
 from ._on_route import on_route
 from ._placed import Placed, unit_for
 from ._route import lines_in, route_of
-from ._rows import is_projected, place_rows, through
+from ._rows import is_projected, join_places, place_rows
 
 
 def place_map(source: Source, reading: Reading) -> Placed:
@@ -45,7 +45,7 @@ def place_map(source: Source, reading: Reading) -> Placed:
         rows = np.flatnonzero(meeting(content.points, for_points))
         rows = rows[points_beside(content.points.take(rows), reading)]
         if len(rows):
-            own = through(content.places[rows], content.points.take(rows), {}, reading, False)
+            own = join_places(content.places[rows], content.points.take(rows), {}, reading, False)
             own = on_route(own, route, reading)
             placed = own.beside(placed, _are_apart(placed.positions, own.positions))
     else:
@@ -53,7 +53,9 @@ def place_map(source: Source, reading: Reading) -> Placed:
         if "position" in reading.columns or "gap" in reading.columns:
             placed = on_route(_by_attribute(table, places, reading), route, reading)
         else:
-            placed = on_route(through(places, table, {}, reading, straight=False), route, reading)
+            placed = on_route(
+                join_places(places, table, {}, reading, straight=False), route, reading
+            )
     return _inheriting(placed, demands)
 
 
@@ -83,7 +85,7 @@ def _with_no_line(table: Table, places: Floats, reading: Reading) -> Placed:
     if "position" in reading.columns or "gap" in reading.columns:
         return _by_attribute(table, places, reading)
     placed = _by_usual_attribute(table, places, reading)
-    return placed or through(places, table, {}, reading, straight=True)
+    return placed or join_places(places, table, {}, reading, straight=True)
 
 
 def _by_attribute(table: Table, places: Floats, reading: Reading) -> Placed:

@@ -74,7 +74,7 @@ def by_distance(table: Table, columns: dict[str, int], reading: Reading) -> Plac
     return Placed(values[keep], unit, table, columns)
 
 
-def through(
+def join_places(
     places: Floats, table: Table, columns: dict[str, int], reading: Reading, straight: bool
 ) -> Placed:
     """POIs on a path that runs `straight` from each to the next, or else awaiting their route."""
@@ -108,7 +108,7 @@ def _by_coordinates(table: Table, columns: dict[str, int], reading: Reading) -> 
         pair = [Column(complete, column.index, column.values[keep]) for column in pair]
     reading.notify(f"Coordinates: {table.list_columns([columns['lat'], columns['lon']])}.")
     straight = reading.options.get("route") is None and reading.joins_points
-    return through(checked_places(*pair), complete, columns, reading, straight)
+    return join_places(checked_places(*pair), complete, columns, reading, straight)
 
 
 def _add_coordinates(placed: Placed, reading: Reading) -> None:

@@ -8,7 +8,7 @@ from contextlib import closing
 
 from ..._core import Model
 from ..._lib.clock import Clock
-from ..._lib.threads import Aside
+from ..._lib.threads import BackgroundJob
 from ..._lib.types import Floats
 from . import _tuning
 from ._kernels import Graph, Scanner
@@ -25,9 +25,9 @@ def scan_in_halves(
         early = Scanner(model, 1, own, seam + overlap)
         return early, *early.scan(prices, margin, seam=seam)
 
-    with closing(Aside(first_half, clock, threads > 1)) as aside:
+    with closing(BackgroundJob(first_half, clock, threads > 1)) as job:
         second, second_margin = scanner.scan(prices, margin, first=seam)
-        early, first, first_margin = aside.result()
+        early, first, first_margin = job.result()
     drift = early.drift(scanner, seam)
     if not drift <= _tuning.HALVES_DRIFT * first_margin:
         return None

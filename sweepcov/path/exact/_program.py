@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._core import Model
 from ..._lib.clock import Clock
-from ..._lib.threads import Aside
+from ..._lib.threads import BackgroundJob
 from ..._lib.types import Ints, Patrols
 from ...model.penalty import OnTime, Piecewise, Power
 from ..problem import Problem
@@ -41,7 +41,7 @@ class Program:
         self._is_convex = _is_convex(self._fleet.problem)
         self._last: Table | None = None
         self._next: _Pass | None = None
-        self._running: Aside[Table] | None = None
+        self._running: BackgroundJob[Table] | None = None
         self._since, self._is_mirrored, self._is_busy = best.clock.work, False, False
         stride = best.strides(_tuning.PROGRAM_NODES_A_PATROL)[0]
         sink = -(-model.size // stride)
@@ -62,14 +62,14 @@ class Program:
                 return
             share = _tuning.WAIT_SHARE if self._is_convex else _tuning.WAIT_SHARE_UNLESS_CONVEX
             is_due = spent >= share * step.work
-            self._start(step, aside=not is_due and step.work > _tuning.WORTH_A_THREAD)
+            self._start(step, in_background=not is_due and step.work > _tuning.WORTH_A_THREAD)
             if not is_due:
                 return
             self._finish()
 
     def run_out(self) -> None:
         while self._next is not None:
-            self._start(self._next, aside=False)
+            self._start(self._next, in_background=False)
             self._finish()
 
     def close(self) -> None:
@@ -86,14 +86,16 @@ class Program:
             row_work = 20 * float(self._lengths.sum()) / stride  # Nothing ends a row early.
         return _tuning.QUICK_PASS + _tuning.SCANS_A_PASS * row_work * model.size / stride
 
-    def _start(self, step: _Pass, aside: bool) -> None:
+    def _start(self, step: _Pass, in_background: bool) -> None:
         if self._running is None:
             problem = self._fleet.problem
             model = self._fleet.model
             if self._is_mirrored:
                 model = _mirrored(problem)._model(self._fleet.sensors)
             job = partial(self._filled, model, step, self._best.exact_target)
-            self._running = Aside(job, self._best.clock, aside and self._threads > 1)
+            self._running = BackgroundJob(
+                job, self._best.clock, in_background and self._threads > 1
+            )
 
     def _filled(self, model: Model, step: _Pass, cutoff: float, clock: Clock) -> Table:
         table = Table(

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from ..._core import Greedy
 from ..._lib.clock import Clock, TimeUp
-from ..._lib.threads import Aside
+from ..._lib.threads import BackgroundJob
 from ..._lib.types import Patrols
 from ..run import Run
 from . import _tuning
@@ -19,7 +19,7 @@ class GreedyRival:
         longest = 1.0 if run.plan is None else model.size / len(run.plan)
         work = 10 * sets + model.size * (200 + longest)
         self._turn = run.clock.work + max(work, _tuning.GREEDY_TURN)
-        self._job: Aside[Patrols | None] | None = None
+        self._job: BackgroundJob[Patrols | None] | None = None
         self._is_waiting = sets <= _tuning.MOST_GREEDY_SETS and work <= _tuning.MOST_GREEDY_WORK
         self._on_a_thread = threads > 1 and work > _tuning.WORTH_A_THREAD
         if model.size < _tuning.HALVED_PATH:  # Otherwise the first scan has both cores.
@@ -27,7 +27,7 @@ class GreedyRival:
 
     def _start(self) -> None:
         if self._is_waiting:
-            self._job = Aside(self._patrols, self._run.clock, self._on_a_thread)
+            self._job = BackgroundJob(self._patrols, self._run.clock, self._on_a_thread)
             self._is_waiting = False
 
     def keep_pace(self) -> None:

@@ -178,7 +178,7 @@ PROGRESS = 3e-4  # this share of its value to go on.
 # Repeated visits.
 
 
-class Mood(NamedTuple):
+class RepeatObjective(NamedTuple):
     """What the search for repeated visits aims at."""
 
     lap_weight: (
@@ -188,7 +188,7 @@ class Mood(NamedTuple):
     growth: float  # Of the weight of a POI that is left out, at each step; 0 lets none be.
 
 
-FITTING, RESTING = Mood(1, 0.4, 0.1), Mood(0.02, 0.15, 0)
+FITTING, RESTING = RepeatObjective(1, 0.4, 0.1), RepeatObjective(0.02, 0.15, 0)
 MOST_SORTIES = 60  # Distinct ones in a tour, so that a person can load them into its docks.
 MOST_TURNS_IN_A_WALK = 24  # With no base, the turns are written out as one mission.
 ONE_VISIT_SHARE = 0.3  # Of the time, for the plan with one visit a lap,

@@ -16,7 +16,7 @@ from ._goal import Goal
 from ._held_karp import HeldKarp
 from ._parity import parity_lines
 from ._postman import postman_lines
-from ._travel import ROUNDING, Line
+from ._travel import ROUNDING, TravelBound
 
 
 def capacity_bound(data: ProblemData, goal: Goal, clock: Clock) -> Iterator[float]:
@@ -35,8 +35,8 @@ def capacity_bound(data: ProblemData, goal: Goal, clock: Clock) -> Iterator[floa
     sources.append(
         travel_lines(data, every, walks, flows.min() * tops[-1], stays * tops[-1], clock)
     )
-    best = [Line(0, 0)] * len(tops)
-    for lines in zip_longest(*sources, fillvalue=Line(0, 0)):
+    best = [TravelBound(0, 0)] * len(tops)
+    for lines in zip_longest(*sources, fillvalue=TravelBound(0, 0)):
         best = [
             max(pair, key=lambda line: line.at(walks)) for pair in zip(best, lines, strict=True)
         ]
@@ -78,14 +78,14 @@ def open_walk_bound(data: ProblemData, goal: Goal, clock: Clock) -> Iterator[flo
         _held_karp(data, own, clock).lines(walks, None) if len(own) > walks else ()
         for own in places
     ]
-    for lines in zip_longest(*sources, fillvalue=Line(0, 0)):
+    for lines in zip_longest(*sources, fillvalue=TravelBound(0, 0)):
         yield max(
             cheapest_fleet(data, line.length / top + float(stays.sum()), flows + line.saving / top)
             for line, top in zip(lines, tops.tolist(), strict=True)
         )
 
 
-def _in_whole_sorties(data: ProblemData, travel: Line, period: float) -> float:
+def _in_whole_sorties(data: ProblemData, travel: TravelBound, period: float) -> float:
     """For one type. Each sortie takes a whole recharge, so a few sensors do under their share."""
     kind = int(data.kinds[0])
     endurance, recharge = data.travel.endurances[kind] * LOOSE, data.travel.recharges[kind]
@@ -101,7 +101,7 @@ def _in_whole_sorties(data: ProblemData, travel: Line, period: float) -> float:
 
 def travel_lines(
     data: ProblemData, pois: Ints, walks: int, idle: float, stays: Floats, clock: Clock
-) -> Iterator[Line]:
+) -> Iterator[TravelBound]:
     """A sensor that stays at one place wastes the length `idle`, less its POIs' `stays`."""
     if data.problem.ends is not None:
         yield from postman_lines(data, pois, walks, clock)
@@ -114,7 +114,7 @@ def travel_lines(
     if (shape := data.shape) is not None and len(pois) == data.size:
         at_vertices = (idle - np.bincount(shape.vertices, stays, shape.graph.size)).clip(0)
         sources.append(parity_lines(shape, walks, at_vertices, held_karp.saving_for(walks), clock))
-    for lines in zip_longest(*sources, fillvalue=Line(0, 0)):
+    for lines in zip_longest(*sources, fillvalue=TravelBound(0, 0)):
         yield max(lines, key=lambda line: line.at(walks))
 
 

@@ -9,7 +9,7 @@ from ...._lib.types import Floats, Ints
 from ....geo import Graph, Metric
 from .. import _tuning
 from .._forests import kruskal, prim
-from ._travel import ROUNDING, Line, aim
+from ._travel import ROUNDING, TravelBound, aim
 from ._volume import ascend
 
 
@@ -55,7 +55,7 @@ class HeldKarp:
         legs = np.sort(self._lengths[kruskal(self._size, self._ones, self._others, self._lengths)])
         return float(legs[np.clip(self._size - walks - 1, 0, len(legs) - 1)]) if len(legs) else 0.0
 
-    def lines(self, walks: int, idle: Floats | None) -> Iterator[Line]:
+    def lines(self, walks: int, idle: Floats | None) -> Iterator[TravelBound]:
         """Lines that are highest at this many walks. `idle` is by place, or None for open walks."""
         size, is_single = self._size, walks == 1 and self._size >= 3 and idle is not None
         if is_single:
@@ -68,19 +68,23 @@ class HeldKarp:
             value, degrees, trees = self._forest(multipliers[:size], multipliers[size], idle)
             return value - walks * multipliers[size], np.append(degrees - 2, trees - walks)
 
-        def confirmed(multipliers: Floats) -> Line:
+        def confirmed(multipliers: Floats) -> TravelBound:
             if self._checks_all:
                 self._add_spanning(multipliers[:size], int(is_single))
             value = evaluate(multipliers)[0]
             value -= ROUNDING * (abs(value) + float(np.abs(multipliers).sum()))
             if is_single:
-                return Line(2 * value, value) if value > 0 else Line(0, 0)
-            return Line(value + walks * multipliers[size], multipliers[size])
+                return TravelBound(2 * value, value) if value > 0 else TravelBound(0, 0)
+            return TravelBound(value + walks * multipliers[size], multipliers[size])
 
         start = np.append(np.zeros(size), self.saving_for(walks))
         lowest, scales = np.append(np.full(size, -np.inf), 0), np.append(np.ones(size), 1 / walks)
         for count, step in enumerate(ascend(evaluate, start, scales, lowest, aim)):
-            yield confirmed(step.multipliers) if count % _tuning.CONFIRM_EVERY == 0 else Line(0, 0)
+            yield (
+                confirmed(step.multipliers)
+                if count % _tuning.CONFIRM_EVERY == 0
+                else TravelBound(0, 0)
+            )
         yield confirmed(step.multipliers)
 
     def _add(self, ones: Ints, others: Ints) -> None:

@@ -8,13 +8,13 @@ from ...._lib.clock import Clock
 from ...._lib.types import Floats
 from .._forests import even_degrees, kruskal, sums_below
 from .._shape import Shape
-from ._travel import ROUNDING, Line, aim
+from ._travel import ROUNDING, TravelBound, aim
 from ._volume import ascend
 
 
 def parity_lines(
     shape: Shape, walks: int, idle: Floats, saving: float, clock: Clock
-) -> Iterator[Line]:
+) -> Iterator[TravelBound]:
     """On a network, closed walks fly each edge 0, 1 or 2 times, and each vertex evenly often.
 
     The edges choose so as to span the POIs, and each vertex so as to be even; multipliers price
@@ -65,7 +65,7 @@ def parity_lines(
     lowest = np.append(np.full(len(start) - 1, -np.inf), 0)
     for best, multipliers in ascend(evaluate, start, scales, lowest, aim):
         value = best - ROUNDING * (abs(best) + float(np.abs(multipliers).sum()))
-        yield Line(value + walks * multipliers[-1], multipliers[-1])
+        yield TravelBound(value + walks * multipliers[-1], multipliers[-1])
 
 
 def _bridges(shape: Shape) -> Floats:

@@ -17,13 +17,13 @@ from ....geo import Metric, connected
 from .. import _tuning
 from .._data import ProblemData
 from .._forests import kruskal
-from ._travel import ROUNDING, Line
+from ._travel import ROUNDING, TravelBound
 
 _VIOLATED = 1e-3
 _LEVELS = 1e-6, 0.2, 0.4, 0.6, 0.99  # Legs that are flown more than this bind places into a set.
 
 
-def postman_lines(data: ProblemData, pois: Ints, walks: int, clock: Clock) -> Iterator[Line]:
+def postman_lines(data: ProblemData, pois: Ints, walks: int, clock: Clock) -> Iterator[TravelBound]:
     """Lines that are highest at this many walks."""
     problem, metric = data.problem, data.problem.space._metric.fork()
     assert problem.lengths is not None
@@ -31,7 +31,7 @@ def postman_lines(data: ProblemData, pois: Ints, walks: int, clock: Clock) -> It
     places, ends = np.unique([problem.pois[pois], problem._ends[pois]], return_inverse=True)
     is_odd = np.bincount(ends.ravel()) % 2 == 1
     pieces = connected(len(places), ends.reshape(2, -1).T)
-    yield Line(own + _to_nearest(metric, places[is_odd], clock), 0)
+    yield TravelBound(own + _to_nearest(metric, places[is_odd], clock), 0)
 
     most = _tuning.MOAT_PLACES if metric.is_quick else _tuning.MOAT_PLACES // 3
     if pieces.max() < walks or len(places) > most:  # Then only the odd places are joined.
@@ -45,9 +45,9 @@ def postman_lines(data: ProblemData, pois: Ints, walks: int, clock: Clock) -> It
     )
     for legs in _Moats(table, is_odd, pieces, walks, clock).lines():
         if walks == 1:  # It holds for one walk alone, so it must fall to nothing at two.
-            yield Line(2 * (own + legs.length), own + legs.length)
+            yield TravelBound(2 * (own + legs.length), own + legs.length)
         else:
-            yield Line(own + legs.length, legs.saving)
+            yield TravelBound(own + legs.length, legs.saving)
 
 
 def _to_nearest(metric: Metric, odd: Ints, clock: Clock) -> float:
@@ -78,7 +78,7 @@ class _Moats:
         self._needs, self._idle = np.empty(0), np.empty(0, int)
         self._legs = np.empty((0, 2), np.intp)
 
-    def lines(self) -> Iterator[Line]:
+    def lines(self) -> Iterator[TravelBound]:
         """For the legs alone."""
         self._start()
         for _ in range(_tuning.MOAT_ROUNDS):
@@ -181,7 +181,7 @@ class _Moats:
         inside = np.diag(shared)
         return np.asarray(inside[:, None] + inside - 2 * shared - self._table)
 
-    def _line(self, prices: Floats, excess: Floats) -> Line:
+    def _line(self, prices: Floats, excess: Floats) -> TravelBound:
         """It holds at any prices, and so whatever the program's own precision.
 
         No leg need be flown more than twice, and the table has each pair of places twice.
@@ -189,7 +189,7 @@ class _Moats:
         total = float(prices @ self._needs)
         value = total - float(excess.clip(0).sum()) - ROUNDING * self._size * total
         saving = float((prices @ self._starts_in(self._sets, self._needs)).max())
-        return Line(max(value, 0) * self._unit, saving * self._unit)
+        return TravelBound(max(value, 0) * self._unit, saving * self._unit)
 
     def _violated(self, solution: _Solution) -> Flags:
         """Among the groups of places that the legs bind together, with the spans and without."""

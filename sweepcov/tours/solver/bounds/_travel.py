@@ -5,8 +5,11 @@ from typing import NamedTuple
 ROUNDING = 1e-11
 
 
-class Line(NamedTuple):
-    """`p` walks are at least ``length - p * saving`` long. One that stays put counts as idle."""
+class TravelBound(NamedTuple):
+    """A lower bound on the length of `p` closed walks: ``length - p * saving``.
+
+    A walk that stays at one place counts as idle.
+    """
 
     length: float
     saving: float

@@ -34,7 +34,7 @@ cdef class Fitter:
     cdef uint64_t random
     cdef double budget, large_share, growth
     cdef vector[double] weight, gain  # Of each POI, if it is left out; and what each step adds.
-    cdef vector[int] left_out, rank  # And each one's place among them.
+    cdef vector[int] left_out, rank  # The POIs that are left out, and each one's index there.
     cdef vector[pair[double, int]] pool
     cdef vector[long long] pooled
     cdef vector[int] ruined
@@ -75,14 +75,14 @@ cdef class Fitter:
         self.budget = budget
         self.commit()
 
-    def anneal(self, long long work, double hot, double cold, mood, Clock clock):
+    def anneal(self, long long work, double hot, double cold, objective, Clock clock):
         """Cool over this much work. If weights grow, stop as soon as no POI is left out."""
         cdef long long done = 0, on_large_moves = 0, step, before
         cdef double temperature
         cdef bint is_large
         cdef size_t index
         cdef int poi
-        self.placer.lap_weight, self.large_share, self.growth = mood
+        self.placer.lap_weight, self.large_share, self.growth = objective
         with nogil:
             while done < work and not (self.growth > 0 and self.left_out.empty()):
                 temperature, step = hot * pow(cold / hot, <double>done / work), 0

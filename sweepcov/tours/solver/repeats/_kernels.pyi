@@ -5,7 +5,7 @@ from ...._lib.types import Floats
 from ....geo import Metric
 from ... import TourModel
 from .._neighbourhood import Neighbourhood
-from .._tuning import Mood
+from .._tuning import RepeatObjective
 from ._chains import Chains
 from ._trees import Tree
 
@@ -27,5 +27,7 @@ class Fitter:
     @property
     def missing(self) -> int: ...
     def keep_to(self, budget: float) -> None: ...
-    def anneal(self, work: int, hot: float, cold: float, mood: Mood, clock: Clock) -> None: ...
+    def anneal(
+        self, work: int, hot: float, cold: float, objective: RepeatObjective, clock: Clock
+    ) -> None: ...
     def fill(self, clock: Clock) -> None: ...
