@@ -36,6 +36,8 @@ _ONLY_ONCE = re.compile(r"hours|pieces|altitude|avoid_\w+|terrain_unit|base_c\w+
 
 
 class _Formatter(argparse.HelpFormatter):
+    """Wraps the help, but leaves its example as it was typed."""
+
     def _fill_text(self, text: str, width: int, indent: str) -> str:
         return text if text.startswith("example:") else super()._fill_text(text, width, indent)
 
@@ -61,6 +63,8 @@ class _Once(argparse.Action):
 
 
 class _Parser(argparse.ArgumentParser):
+    """The parser of the command or of one subcommand."""
+
     commands: "Mapping[str, _Parser]" = MappingProxyType({})
 
     @property

@@ -10,6 +10,8 @@ from ._terminal import notify
 
 
 class Interrupted(KeyboardInterrupt):
+    """A signal has ended the command, whose exit status says which signal."""
+
     def __init__(self, number: int) -> None:
         self.exit_status = 128 + number
 

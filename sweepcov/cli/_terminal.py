@@ -12,6 +12,8 @@ from ..report import WIDTH, Table, as_text
 
 
 class Exit:
+    """The command's exit statuses."""
+
     OK = 0
     NO_PLAN = 1
     BAD_INPUT = 2

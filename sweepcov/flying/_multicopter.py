@@ -20,6 +20,8 @@ _ONE_STOP, _FAR = 0.05, 1e5  # Metres. Stops that are nearer than the first may 
 
 
 class Timing(NamedTuple):
+    """The times of a route's legs, and what is saved by not stopping between them."""
+
     legs: Floats  # Each from rest to rest.
     savings: Floats  # At each waypoint, for not stopping there.
 
@@ -30,6 +32,8 @@ class Timing(NamedTuple):
 
 @dataclass(frozen=True)
 class Multicopter:
+    """A model of how long an aircraft takes to climb, cruise, turn and stop."""
+
     acceleration: float = ACCELERATION
 
     @staticmethod

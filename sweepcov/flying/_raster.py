@@ -36,12 +36,16 @@ _LARGEST_MOSAIC = 2**24  # Bytes.
 
 
 class Samples(NamedTuple):
+    """What a raster holds at some places."""
+
     heights: Floats  # NaN where there is no data.
     is_on: Flags  # Whether the place is within the raster.
     drops: Floats  # Beside a cell of exactly 0, how much higher the ground is; otherwise 0.
 
 
 class Raster:
+    """One file of elevations, with a cache of the tiles that were last read."""
+
     def __init__(self, file: str | os.PathLike[str], unit: str | None) -> None:
         self._rasterio = import_extra("rasterio", "terrain", "Following the terrain")
         self._warp = import_extra("rasterio.warp", "terrain", "Following the terrain")

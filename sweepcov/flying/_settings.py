@@ -30,6 +30,8 @@ class FlightOptions(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Flying:
+    """The height, thinning, aircraft and terrain that missions are made for."""
+
     altitude: float
     thinning: float = THINNING
     multicopter: Multicopter = Multicopter()  # noqa: RUF009 (It is frozen.)

@@ -21,6 +21,8 @@ _MOST_RETURNS = 5000
 
 
 class Return(NamedTuple):
+    """The height at which a mission can safely fly straight home."""
+
     height: float  # Above the launch point, in whole metres.
     uncovered: Floats | None  # A place on some way home where the terrain has no data.
 

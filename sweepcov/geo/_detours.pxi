@@ -100,6 +100,8 @@ cdef class Memory:
 @cython.final
 @cython.no_gc_clear
 cdef class Detours(Metric):
+    """Distances in a plane that has zones to go round."""
+
     cdef ZonedPlane shared
     cdef Obstacles obstacles
     cdef Points straight

@@ -12,6 +12,8 @@ from ._zones import Zones
 
 
 class Ground(ABC):
+    """The places of a problem, and the ways between them, for maps and missions."""
+
     pois: Ints  # The place of each POI.
     coordinates: Floats | None  # Each place's longitude and latitude, if they are known.
     points: Floats | None = None  # Each place's x and y, if it has any.

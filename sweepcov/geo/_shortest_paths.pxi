@@ -128,6 +128,8 @@ cdef class Index:
 
 @cython.final
 cdef class ShortestPaths(Metric):
+    """Distances along a network, with a cache of its own for each thread."""
+
     cdef Index index
     cdef vector[pair[int64_t, double]] cache
     cdef vector[pair[double, int]] heap

@@ -91,6 +91,8 @@ def _table_of(source: Source, records: Records, group: str) -> Table:
 
 
 class _BeatReader:
+    """Matches the cells of a table of beats to a problem's POIs, types and bases."""
+
     def __init__(self, table: Table, problem: AnyProblem, reading: Reading) -> None:
         self.table, self.problem, self.reading = table, problem, reading
         self._used: set[int] = set()

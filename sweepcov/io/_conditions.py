@@ -18,6 +18,8 @@ _COLUMN = re.compile(rf"(.*?)\s*({_SIGN})?\s*", re.DOTALL)
 
 
 class Condition(NamedTuple):
+    """A test of one column, such as ``kV>=110``."""
+
     column: str
     sign: str  # "=", "!=", "<", "<=", ">" or ">=".
     values: tuple[str, ...]  # Any one of them, where the sign is "="; none of them, for "!=".

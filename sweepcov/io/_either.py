@@ -10,6 +10,8 @@ from ._source import File, NotAPath, Notices, Notify, NotOnePath, load
 
 
 class Either(NamedTuple):
+    """What was read: POIs on a path, or POIs for tours with the reason."""
+
     pois: Pois | NetworkPois
     reason: str  # Why it is for tours; empty for a path.
 

@@ -48,6 +48,8 @@ _ASSUMED: dict[str, tuple[str, str, set[str]]] = {
 
 
 class _Number(NamedTuple):
+    """How to read one numeric column of a fleet table."""
+
     dimension: Dimension | None
     sign: Sign
     absent: float  # With no such column,

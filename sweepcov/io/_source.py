@@ -67,6 +67,8 @@ class Notices:
 
 @dataclass(frozen=True)
 class Source:
+    """An input in memory, with the name by which messages refer to it."""
+
     name: str  # Fit to print.
     data: bytes
     path: Path | None = None

@@ -344,6 +344,8 @@ class Timetable(Schedule):
 
 
 class PatrolTimetable(Timetable):
+    """The timetable of a plan on a path, in which each flight goes out and back."""
+
     noun = "patrol"
     shuttles = True
 

@@ -22,6 +22,8 @@ _STEEP = (
 
 
 class Flight:
+    """Times plans as they would be flown, and mends those whose missions do not fit."""
+
     def __init__(self, timer: MissionTimer) -> None:
         self.timer = timer
 

@@ -46,6 +46,8 @@ def solve_as_flown(
 
 
 class _Tries:
+    """Solves with ever larger margins on the times, until a plan fits as flown."""
+
     def __init__(self, run: AnyRun, flight: Flight, search: Search) -> None:
         self._run, self._flight, self._search = run, flight, search
         self._found: AnyPlan | None = None  # By the last try, whether or not it fits.

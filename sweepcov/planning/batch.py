@@ -137,6 +137,8 @@ def solve_many(
 
 @dataclass(eq=False)
 class _Job:
+    """One problem of a batch, with all that a worker needs to solve it."""
+
     problem: AnyProblem
     method: Method
     time_limit: Time | None

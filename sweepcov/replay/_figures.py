@@ -18,6 +18,8 @@ _ROUNDING = 1e-10  # How far two sound calculations of one figure may differ.
 
 
 class Findings(NamedTuple):
+    """The faults, the cost and the waits that a replay found."""
+
     faults: tuple[str, ...]
     cost: float
     late_pois: int

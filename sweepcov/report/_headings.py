@@ -27,6 +27,8 @@ _TITLES = {
 
 
 class Column(NamedTuple):
+    """One column of a table, with its heading and the kind of its values."""
+
     key: str
     title: str
     kind: Literal["text", "number", "time", "degrees", "date"]  # A time is in seconds.

@@ -12,6 +12,8 @@ from ._layout import Table
 
 
 class Purchase(NamedTuple):
+    """One row of the list of what to buy."""
+
     item: str
     number: int | None
     each: float | None

@@ -12,6 +12,8 @@ from ..tours.problem import TourProblem
 
 
 class Unflown(NamedTuple):
+    """How much of the line no sensor passes over."""
+
     length: float
     total: float  # Of all the line; on a path, from its first POI to its last.
     beyond: float = 0.0  # On a path, the route past those.

@@ -33,6 +33,8 @@ _MAX_LENGTH = 1e100  # Leaves room to square a length, and to add many up.
 
 
 class _Space:
+    """What a network and a plane share. Its length is the number of its places."""
+
     _size: int
 
     def __len__(self) -> int:

@@ -11,6 +11,8 @@ _SAMPLE = 20_000
 
 
 class Chain:
+    """Places in order, joined by straight legs."""
+
     def __init__(self, places: Floats) -> None:
         self.places = places
         self.points = cartesian(places)

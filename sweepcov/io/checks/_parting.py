@@ -18,6 +18,8 @@ _AS_GOOD = 0.05
 
 
 class Parting(NamedTuple):
+    """A way to split a table into several lines by some columns, and how badly it fits."""
+
     columns: tuple[int, ...]
     groups: int
     misfit: float

@@ -29,6 +29,8 @@ _MENDS: dict[str, Callable[[float, float], tuple[float, float]]] = {
 
 
 class Wild(NamedTuple):
+    """A place that looks like a mistake, with what is wrong with it."""
+
     at: int
     fault: str
     certain: bool  # Whether it is surely a slip, and not only a lonely place.

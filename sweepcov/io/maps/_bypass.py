@@ -13,6 +13,8 @@ _MARK = -1.25e99  # The x of such a point, which is no place in any coordinate s
 
 
 class Bypass:
+    """The plain lines that were taken out of a GeoJSON file before GDAL reads it."""
+
     def __init__(self) -> None:
         self._parts: list[Floats] = []
         self._owners: list[int] = []

@@ -21,13 +21,15 @@ CLOSED_LOOP = "The line is a closed loop; it is planned as an open path from its
 
 
 class Piece(NamedTuple):
+    """One unbroken piece of line."""
+
     numbers: tuple[int, ...]  # As listed to the user; several once pieces have been joined.
     label: str
     vertices: Floats
 
 
 class _NotOnePath(Exception):
-    pass
+    """The pieces cannot be joined into a single path."""
 
 
 def join(name: str, pieces: Sequence[Piece], within: float, notify: Notify) -> Floats:

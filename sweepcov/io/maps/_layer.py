@@ -18,6 +18,8 @@ WITHIN = "\x1f"  # Parts a folder's name from that of a folder in it.
 
 
 class Layer(NamedTuple):
+    """The geometries of a map's layer, with their features' attributes."""
+
     names: Sequence[str]  # The layer's name for each feature: in KML, those of its folders.
     shapes: Any  # Simple geometries, in WGS84.
     features: Ints  # The feature that each came from.

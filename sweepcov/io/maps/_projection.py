@@ -19,6 +19,8 @@ _SAMPLE = 100_000  # Places, at most, that settle the middle of a map.
 
 
 class Projection(NamedTuple):
+    """How far along a route each POI is, and how far off it."""
+
     positions: Floats
     offsets: Floats
     two_passes: Flags

@@ -30,6 +30,8 @@ _GEOJSON_KEYS = ("type", "crs", "features", "properties", "geometry", "geometrie
 
 
 class ForGdal(NamedTuple):
+    """A map's private copy, by the name that GDAL is to open."""
+
     name: str
     bypass: Bypass | None = None
 

@@ -21,6 +21,8 @@ _NAMED = 8
 
 
 class Closing:
+    """Applies the zones to a network that is being read, and lists what they take out."""
+
     def __init__(self, sources: list[Source], lines: Linework, reading: Reading) -> None:
         if lines.coordinates is None:
             raise InputError(

@@ -26,6 +26,8 @@ _GRID_AXES = {"lat": ("y", "northing", "north"), "lon": ("x", "easting", "east")
 
 
 class Shapes(NamedTuple):
+    """The geometry that the rows of an edge table give."""
+
     columns: list[int]
     tips: Floats  # The longitude and latitude of each row's two ends; NaN where they are not given.
     traced: dict[int, Floats]  # The vertices of the rows that have a line in well-known text.

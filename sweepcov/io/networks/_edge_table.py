@@ -22,6 +22,8 @@ _OTHER_PLACE = 1000.0  # Metres between two ends of one name that no large yard 
 
 @dataclass
 class EdgeTable:
+    """The edges that were read from a table, with their nodes numbered."""
+
     table: Table
     columns: tuple[int, int]
     nodes: Ints  # The two of each row, by their numbers among the names.

@@ -29,6 +29,8 @@ _STRAY = 500.0  # Metres from the other ends of its name, past which an end's na
 
 
 class Identifiers(NamedTuple):
+    """The node that a map's attributes name at each end of each line."""
+
     nodes: Ints  # For each line, a number for the name at its start and its end; -1 for a blank.
     names: list[str]
     titles: str

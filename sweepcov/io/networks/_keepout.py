@@ -27,6 +27,8 @@ _CLEARANCE = 0.1  # Metres between a grown zone and anything that counts as outs
 
 
 class Keepout:
+    """The zones near the POIs, grown by their margin, on a flat map."""
+
     def __init__(self, sources: list[Source], places: Floats, reading: Reading) -> None:
         self._shapely = shapely = import_extra("shapely", "geo", "Keeping out of zones")
         self.flat = FlatMap(places)

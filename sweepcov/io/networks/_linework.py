@@ -31,6 +31,8 @@ class Drawn(NamedTuple):
 
 @dataclass
 class Linework:
+    """The places and edges that have been read so far. Reading adds to both."""
+
     size: int
     coordinates: Floats | None
     ends: Ints = field(default_factory=lambda: np.empty((0, 2), np.intp))

@@ -13,6 +13,8 @@ from ._sited import PoisInSpace
 
 @dataclass(frozen=True)
 class Listing:
+    """The POIs as arrays, with an entry for each point or span."""
+
     places: Ints
     periods: Floats | None
     weights: Floats

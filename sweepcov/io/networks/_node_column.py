@@ -20,6 +20,8 @@ _FIGURES = ("period", "weight", "dwell", "lat", "lon")
 
 
 class Named(NamedTuple):
+    """A column whose cells name nodes, and the place that each cell names."""
+
     column: int
     places: Ints  # Each row's, as from `Names.find`.
 

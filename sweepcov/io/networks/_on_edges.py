@@ -31,6 +31,8 @@ class Listed(NamedTuple):
 
 
 class _Located(NamedTuple):
+    """A network, and what a table of POIs says of where its rows are on it."""
+
     lines: Linework
     columns: dict[str, int]  # Those that say where the rows are,
     places: Floats | None  # and their longitudes and latitudes.

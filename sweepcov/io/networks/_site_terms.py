@@ -21,6 +21,8 @@ _OF_SITES = _HELD | {"site", "base", "dock", "drone", "sensor"}
 
 
 class SiteTerms:
+    """Collects the cost and the capacity of each base as the bases are read."""
+
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
         cost, capacity = (reading.options.get(name) for name in ("base_cost", "base_capacity"))

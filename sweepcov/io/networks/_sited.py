@@ -11,6 +11,8 @@ from ._linework import Linework
 
 @dataclass
 class PoisInSpace:
+    """POIs at places of a network or the plane, before their periods are read."""
+
     lines: Linework
     places: Ints
     placed: Placed  # Its positions mean something only along one line.

@@ -27,6 +27,8 @@ _NAMED = 8
 
 
 class NamedZone(NamedTuple):
+    """A zone, with the name and the file by which messages refer to it."""
+
     name: str
     rings: Zone
     file: str

@@ -24,6 +24,8 @@ _DEMANDS, _SIGNS = ("period", "dwell", "weight"), np.array([1, -1, -1])
 
 
 class Attributes(NamedTuple):
+    """The period, weight, dwell and name of each POI."""
+
     periods: Floats | None
     weights: Floats
     dwells: Floats

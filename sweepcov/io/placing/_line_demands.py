@@ -12,6 +12,8 @@ _AS_NEAR = 0.1  # Metres.
 
 
 class LineDemands:
+    """Gives each POI the period, dwell and weight of the piece of line under it."""
+
     def __init__(self, pieces: list[Floats], demands: Floats, join_within: float) -> None:
         self._shapely = import_extra("shapely", "geo", "Placing POIs on a line")
         self._demands, self._join_within = demands, join_within

@@ -17,6 +17,8 @@ from ._headers import mentions, role_of, words_of
 
 @dataclass(frozen=True)
 class Table:
+    """Named columns of cells, with the row numbers that the user sees."""
+
     name: str
     headers: Sequence[str]
     cells: Callable[[int], Sequence[Cell]]  # A column by its index; only those in use are made.

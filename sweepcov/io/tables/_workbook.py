@@ -24,6 +24,8 @@ _OLD_EXCEL = bytes.fromhex("d0cf11e0a1b11ae1")
 
 
 class _Sheet(NamedTuple):
+    """The cells of one worksheet, and which of them are merged."""
+
     rows: list[list[Cell]]
     merged: list[tuple[tuple[int, int], tuple[int, int]]]
     notes: SheetNotes | None  # The old binary format gives none.

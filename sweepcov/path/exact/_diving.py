@@ -17,6 +17,8 @@ from ._smoothing import improved
 
 
 class Diver:
+    """A diving heuristic, which rounds the smoothed relaxation into plans."""
+
     def __init__(self, best: Incumbent, priced: Priced) -> None:
         self._best, self._priced, self._fleet = best, priced, best.fleet
         self._quota = Quota.whole_fleet(best.model)

@@ -47,6 +47,8 @@ cdef int reserve_arcs(vector[Arc]& arcs, size_t count) except -1 nogil:
 
 @cython.final
 cdef class Graph:
+    """The arcs that a scan kept, sorted by their first node."""
+
     cdef readonly int nodes, types
     cdef vector[Arc] arc  # Node i's arcs are arc[start[i]:start[i + 1]].
     cdef vector[int] start

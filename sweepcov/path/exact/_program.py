@@ -24,6 +24,8 @@ from ._polish import polish_cuts
 
 
 class _Pass(NamedTuple):
+    """One pass of the dynamic program: its stride, its nodes, and the work that it takes."""
+
     stride: int
     lows: Ints  # For each state, the span of nodes that can matter.
     highs: Ints
@@ -31,6 +33,8 @@ class _Pass(NamedTuple):
 
 
 class Program:
+    """Runs the passes of the dynamic program in step with the relaxation."""
+
     def __init__(self, best: Incumbent, threads: int) -> None:
         self._best, self._threads = best, threads
         self._fleet, model = best.fleet, best.model

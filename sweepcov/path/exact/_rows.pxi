@@ -35,6 +35,8 @@ cdef struct Window:
 
 @cython.final
 cdef class Rows:
+    """Works out the penalties of patrols, a row at a time."""
+
     cdef Model model
     cdef Clock clock
     cdef readonly int stride, sink

@@ -24,6 +24,8 @@ cdef enum:
 
 @cython.final
 cdef class Scanner:
+    """Solves the Lagrangian subproblem at given prices."""
+
     cdef Model model
     cdef Clock clock
     cdef Rows rows

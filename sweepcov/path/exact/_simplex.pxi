@@ -18,6 +18,8 @@ cdef double TOLERANCE = 1e-10
 
 @cython.final
 cdef class Simplex:
+    """The simplex method for the master program, whose columns are paths."""
+
     cdef int types, rows, slots, pivots
     cdef Clock clock
     cdef vector[double] cost, low, high, value  # By variable.

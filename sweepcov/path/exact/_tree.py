@@ -29,6 +29,8 @@ _Relaxed: TypeAlias = tuple[Floats, Callable[[], Mixture]]
 
 
 class Outcome(Enum):
+    """Why branch and bound ended without a proof."""
+
     NEEDS_A_WIDER_GRAPH = auto()
     OUT_OF_MEMORY = auto()
 

@@ -21,6 +21,8 @@ _FAILED = 4  # SciPy's status for "other".
 
 
 class Answer(TypedDict):
+    """What the child process reports of its call to HiGHS."""
+
     status: int
     message: str
     chosen: Ints | None

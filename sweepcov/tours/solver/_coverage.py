@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class Cover(NamedTuple):
+    """Sites that serve every POI, and a lower bound on the weight of any such set."""
+
     sites: Ints  # Their rows among the problem's.
     bound: float  # No set of sites that serves every POI weighs less.
 

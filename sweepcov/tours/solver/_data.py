@@ -23,6 +23,8 @@ LOOSE, STRICT = 1 + 1.2e-9, 1 + 0.8e-9
 
 
 class ProblemData:
+    """A problem with the arrays that the solver derives from it, each cached."""
+
     def __init__(
         self, problem: TourProblem, shape: Shape | None = None, clock: Clock | None = None
     ) -> None:

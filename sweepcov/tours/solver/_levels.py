@@ -15,6 +15,8 @@ from ._neighbourhood import bins, extremes
 
 
 class Levels(NamedTuple):
+    """The levels of a problem as arrays, with an entry for each."""
+
     kinds: Ints
     waits: Floats
     per_length: Floats  # The load, in sensors, of flying a unit of length both ways,

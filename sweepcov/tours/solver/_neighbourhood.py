@@ -15,6 +15,8 @@ _MOST_CLASSES = 64
 
 
 class Neighbourhood(NamedTuple):
+    """The near POIs and sites of each POI, to which the search's moves are limited."""
+
     near: Ints  # For each POI, others near it, nearest first, and then -1.
     near_distance: Floats
     home: Ints  # For each POI, sites at which it may start a tour, and then -1.

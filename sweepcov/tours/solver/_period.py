@@ -27,6 +27,8 @@ def shorten_period_on_tours(run: PeriodRun) -> None:
 
 
 class _PeriodSearch:
+    """Bisects the period, with short searches for plans and bounds for refutations."""
+
     def __init__(self, run: PeriodRun) -> None:
         self._run, self._data = run, ProblemData(run.problem)
         self._problem: TourProblem = run.problem

@@ -16,6 +16,8 @@ _TIE = 1e-12  # Relative differences up to this are rounding.
 
 
 class Merit(NamedTuple):
+    """The figures by which two plans are ranked, the cost first."""
+
     cost: float
     bases: int
     peak: float  # The largest wait as a share of its period.
@@ -91,6 +93,8 @@ def tightest_periods(problem: TourProblem, tours: Tours) -> Floats:
 
 
 class TourRun(BaseRun[TourProblem, TourPlan]):
+    """A run on tours. Of two plans of one cost, it keeps that of the better `Merit`."""
+
     use_all_time = False
     was_gaining = False  # When its search ended.
 

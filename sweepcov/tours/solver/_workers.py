@@ -12,6 +12,8 @@ _WATCH = 0.02  # Seconds between looks at the run's clock, which may be moved fr
 
 
 class Workers:
+    """Runs jobs on threads, each with a clock that follows the run's."""
+
     def __init__(self, clock: Clock, threads: int) -> None:
         self._main, self._threads = clock, threads
         self._clocks: list[Clock] = []

@@ -38,6 +38,8 @@ class Shape(NamedTuple):
 
 
 class Fence(NamedTuple):
+    """The shapes that a mission keeps out of, and what was changed to make them fit."""
+
     shapes: list[Shape]
     is_simplified: bool = False
     left_out: int = 0  # Zones near the route.

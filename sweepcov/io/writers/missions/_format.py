@@ -9,6 +9,8 @@ from .._request import Request
 
 
 class Format(NamedTuple):
+    """The functions that write one format of missions."""
+
     #: The missions as its autopilots can take them, with a warning for whatever they cannot.
     fit: Callable[[list[Mission], Request, Notify], list[Mission]]
     #: A file for each of the missions, given the height at which each should return.

@@ -26,6 +26,8 @@ Place: TypeAlias = tuple[float, float, float]  # Latitude, longitude and altitud
 
 
 class Item(NamedTuple):
+    """One command of a MAVLink mission."""
+
     command: int
     parameters: tuple[float, float, float] = (0, 0, 0)
     place: Place | None = None

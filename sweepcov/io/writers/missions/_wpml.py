@@ -39,6 +39,8 @@ Fields = dict[str, Any]
 
 
 class _Waypoint(NamedTuple):
+    """One waypoint of a DJI mission."""
+
     longitude: float
     latitude: float
     height: float

@@ -22,6 +22,8 @@ from ._travel import ROUNDING
 
 
 class _Layers(NamedTuple):
+    """The graph of the cycle cover: a node for each POI at each period, and their legs."""
+
     pois: Ints  # For each node, its POI,
     is_own: Ints  # 1 if it is at that POI's own period,
     stays: Floats  # the cost of its dwell,

@@ -10,6 +10,8 @@ from .. import _tuning
 
 @dataclass
 class Goal:
+    """The best plan's figures, which the bounds aim at, and the bounds' hints for the search."""
+
     cost: float  # Of the best plan; or, with none, a guess.
     sensors: int  # Likewise.
     waits: Floats | None = None

@@ -59,6 +59,8 @@ def _to_nearest(metric: Metric, odd: Ints, clock: Clock) -> float:
 
 
 class _Solution(NamedTuple):
+    """A primal and dual solution of the linear program over moats."""
+
     flown: Floats  # For each leg,
     homes: Floats  # and for each place, the share of a walk that starts there.
     prices: Floats  # For each set.

@@ -37,6 +37,8 @@ cdef inline double at_least_0(double value) noexcept nogil:
 
 @cython.final
 cdef class ServiceAreas:
+    """For each site, the branches to the POIs that it can serve."""
+
     cdef vector[Branch] branches
     cdef vector[size_t] first
     cdef bint on_tree
@@ -90,6 +92,8 @@ cdef class ServiceAreas:
 
 @cython.final
 cdef class BasedLevel:
+    """Solves the subproblem of one level, site by site."""
+
     cdef ServiceAreas areas
     cdef TourModel model
     cdef int kind

@@ -32,6 +32,8 @@ cdef struct Bucket:
 
 @cython.final
 cdef class Subtrees:
+    """Solves the subproblem of one level, by labels from the leaves up."""
+
     cdef const int[::1] parent, poi_at
     cdef const double[::1] length, dwell
     cdef vector[vector[Label]] labels

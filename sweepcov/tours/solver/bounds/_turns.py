@@ -21,6 +21,8 @@ _QUICK = "quick"
 
 @dataclass
 class _Ascent:
+    """One bound in progress: its steps, its best value, and the work that it has had."""
+
     source: str
     data: ProblemData
     steps: Iterator[float]

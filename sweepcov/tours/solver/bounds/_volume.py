@@ -10,6 +10,8 @@ from .. import _tuning
 
 
 class Step(NamedTuple):
+    """The best value so far in an ascent."""
+
     best: float
     multipliers: Floats  # Those that gave it.
 

@@ -29,6 +29,8 @@ class _Type(NamedTuple):
 
 
 class OneTour(NamedTuple):
+    """A team and its base, with its POIs as a mask of bits."""
+
     kind: int
     sensors: float
     base: int
@@ -66,6 +68,8 @@ def _useful_sites(data: ProblemData) -> dict[int, Floats]:
 
 
 class Exhaustive:
+    """Finds the cheapest tour for each subset of the POIs, then the cheapest partition."""
+
     def __init__(self, data: ProblemData, clock: Clock, known: float = math.inf) -> None:
         """`known` is what some plan costs."""
         self._data, self._clock, self._all = data, clock, (1 << data.size) - 1

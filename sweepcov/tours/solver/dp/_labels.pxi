@@ -36,6 +36,8 @@ cdef struct Record:
 
 @cython.final
 cdef class TreeLabels:
+    """A beam search over labels, from the leaves of a tree up to its root."""
+
     cdef const int[::1] parent, poi_at
     cdef const double[::1] length, dwell, price, per_length, per_time
     cdef const double[:, ::1] charge

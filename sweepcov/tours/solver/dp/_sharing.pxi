@@ -19,6 +19,8 @@ cdef struct Share:
 
 @cython.final
 cdef class Sharing:
+    """Labels for each subset of the POIs: a cost, and what is used of each limit."""
+
     cdef int masks, limits, tours
     cdef Clock clock
     cdef vector[double] limit, uses, trial  # `uses` has a row for each label.

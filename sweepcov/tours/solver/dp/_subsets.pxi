@@ -16,6 +16,8 @@ import numpy as np
 
 @cython.final
 cdef class Subsets:
+    """Held and Karp's tables of shortest ways, for every subset of the POIs."""
+
     cdef TourModel model
     cdef Clock clock
     cdef int size, masks

@@ -14,6 +14,8 @@ _STRAIN_OF_A_SITE = 1e6  # So that of two equal costs, the one with fewer sites 
 
 
 class ExhaustiveWithSites(Exhaustive):
+    """Exhaustive search that takes the sites in turn, with their costs and capacities."""
+
     def solve(self) -> tuple[float, Tours | None]:
         """A limit is kept to only once a plan has passed it, as each multiplies the work."""
         data, sites = self._data, self._data.problem._sites

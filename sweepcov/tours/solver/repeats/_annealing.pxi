@@ -25,6 +25,8 @@ cdef int WORK_A_STEP = _tuning.WORK_A_STEP
 
 @cython.final
 cdef class Fitter:
+    """The annealer for repeated visits, which may leave POIs out at a growing price."""
+
     cdef Forest forest
     cdef Placer placer
     cdef TourModel model

@@ -25,6 +25,8 @@ class Found(NamedTuple):
 
 
 class Attempt:
+    """A plan with repeated visits that one worker is trying to fit into a budget."""
+
     def __init__(
         self, data: ProblemData, near: Neighbourhood, chains: Chains, trees: list[Tree], seed: int
     ) -> None:

@@ -33,6 +33,8 @@ cdef struct Approach:
 
 @cython.final
 cdef class Placer:
+    """Cheapest insertion of a POI into the trees of slots."""
+
     cdef Forest forest
     cdef const int[:, ::1] near
     cdef uint64_t random

@@ -54,6 +54,8 @@ def _once_a_lap(
 
 
 class _Solver:
+    """Runs the workers' attempts and the bounds in rounds, until neither gains."""
+
     def __init__(self, run: TourRun, data: ProblemData, threads: int, effort: float) -> None:
         self._run, self._data, self._effort = run, data, effort
         self._workers = Workers(run.clock, threads)

@@ -61,6 +61,8 @@ cdef inline Load most(Load one, Load other) noexcept nogil:
 
 @cython.final
 cdef class Forest:
+    """The plan that the search for repeated visits works on, with a journal for undoing."""
+
     cdef TourModel model
     cdef Metric metric, radio
     cdef const double[::1] period, overhead

@@ -45,6 +45,8 @@ def lone_walks(data: ProblemData, money: float, clock: Clock) -> Iterator[Timed]
 
 
 class _Walker:
+    """Seeks a cycle of visits by one sensor in which no POI waits past its period."""
+
     def __init__(self, data: ProblemData, kind: int, base: int) -> None:
         problem, travel = data.problem, data.travel
         places = np.append(problem.pois, base)

@@ -31,6 +31,8 @@ cdef int WORK_A_STEP = _tuning.WORK_A_STEP
 
 @cython.final
 cdef class Annealer:
+    """Changes a `Solution` by ruin and recreate, and accepts changes by simulated annealing."""
+
     cdef Solution solution
     cdef Inserter inserter
     cdef Recutter recutter

@@ -30,6 +30,8 @@ cdef struct Slot:
 
 @cython.final
 cdef class Inserter:
+    """Puts a POI into a `Solution` where it adds least to the score."""
+
     cdef Solution solution
     cdef Scorer scorer
     cdef const int[:, ::1] near

@@ -28,6 +28,8 @@ cdef struct Cut:
 
 @cython.final
 cdef class Recutter:
+    """The move that joins two cycles and cuts them anew."""
+
     cdef Solution solution
     cdef Scorer scorer
     cdef const int[:, ::1] near

@@ -65,6 +65,8 @@ cdef inline Lap merged_laps(Lap one, Lap other) noexcept nogil:
 
 @cython.final
 cdef class Scorer:
+    """Turns the summary of a tour into its score under an `Objective`."""
+
     cdef TourModel model
     cdef Objective objective
     cdef int class_count

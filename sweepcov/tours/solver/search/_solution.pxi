@@ -66,6 +66,8 @@ cdef struct Tour:
 
 @cython.final
 cdef class Solution:
+    """The plan that the search works on, with a journal for undoing a move."""
+
     cdef TourModel model
     cdef Metric metric, radio
     cdef Scorer scorer

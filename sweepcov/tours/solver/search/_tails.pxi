@@ -11,6 +11,8 @@ cdef struct Pass:
 
 @cython.final
 cdef class TailSwapper:
+    """The 2-opt* move, in which two sorties swap their ends."""
+
     cdef Solution solution
     cdef vector[Pass] tails[2]  # From the cut to the base.
 

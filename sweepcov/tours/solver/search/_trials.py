@@ -60,6 +60,8 @@ class Trial:
 
 
 class Search:
+    """Makes solutions and annealers for one problem, which share its neighbourhood."""
+
     def __init__(self, data: ProblemData, clock: Clock) -> None:
         self._data = data
         self.neighbourhood = Neighbourhood.of(data, clock)

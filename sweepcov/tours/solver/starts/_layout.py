@@ -18,6 +18,8 @@ _LONGEST_STRETCH = 1e12
 
 
 class Recipe(NamedTuple):
+    """The choices from which one first plan is laid out."""
+
     chains: list[Ints]  # No tour takes POIs from two of them.
     kinds: Ints  # In the order in which to use them up.
     largest_team: float  # Of a tour with no base.
@@ -25,6 +27,8 @@ class Recipe(NamedTuple):
 
 
 class Layout:
+    """Cuts the chains of a `Recipe` into tours and sorties."""
+
     def __init__(
         self,
         data: ProblemData,
