@@ -80,6 +80,6 @@ def crossing_warnings(schedule: Timetable) -> list[str]:
         return []
     flights = counted(len(names), "sortie" if schedule.noun == "tour" else schedule.noun)
     return [
-        f"Warning: after a lost link, the straight way home crosses a zone in {flights}: "
+        f"Warning: {flights} would cross a zone on the straight way home after a lost link: "
         f"{', '.join(names)}. Set the aircraft to return round the zones, or along its route."
     ]

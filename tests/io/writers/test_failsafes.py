@@ -84,7 +84,8 @@ def square(x, y, side):
     ("zone", "crosses"), [(square(1400, 600, 200), True), (square(900, -400, 200), False)]
 )
 def test_a_way_home_through_a_zone_is_named_in_the_missions_and_the_report(tmp_path, zone, crosses):
-    result, words = with_zones(zone), "crosses a zone in 1 sortie: sortie 1 of tour 1"
+    result = with_zones(zone)
+    words = "1 sortie would cross a zone on the straight way home after a lost link: sortie 1 of"
     export(result, tmp_path / "m.waypoints", altitude=60, on_notice=(heard := []).append)
     assert (words in " ".join(heard)) == crosses
     assert (words in export(result, tmp_path / "r.html")[0].read_text()) == crosses
