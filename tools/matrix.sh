@@ -23,8 +23,14 @@ for python in "${pythons[@]}"; do
   fi
   echo "$("$python" --version), with $(basename "$wheel") ${pins[*]}"
   "$python" -m venv --clear "$scratch/venv"
-  "$scratch/venv/bin/python" -m pip install --quiet --no-compile "$wheel[test]" "${pins[@]}"
-  # Run as a script, pytest keeps the checkout's own package off the import path.
-  (cd "$scratch" && venv/bin/python "$root/tools/smoke.py" &&
-    venv/bin/pytest "$root/tests" -q -n auto --dist worksteal -m "not slow and not browser")
+  install=("$scratch/venv/bin/python" -m pip install --quiet --no-compile)
+  "${install[@]}" "$wheel" "${pins[@]}"
+  (cd "$scratch" && venv/bin/python "$root/tools/smoke.py")
+  # It is one wheel for all, so the versions between the first and the last get only that much.
+  if [[ $python == "${pythons[0]}" || $python == "${pythons[-1]}" ]]; then
+    "${install[@]}" "$wheel[test]" "${pins[@]}"
+    # Run as a script, pytest keeps the checkout's own package off the import path.
+    (cd "$scratch" &&
+      venv/bin/pytest "$root/tests" -q -n auto --dist worksteal -m "not slow and not browser")
+  fi
 done

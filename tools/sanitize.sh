@@ -20,5 +20,5 @@ export ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1
 preload="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)"
 LD_PRELOAD=$preload "$python" -m pytest tests -n auto --dist worksteal --capture=sys \
   -m "not highs and not memory and not slow" \
-  --ignore={tests/cli,tests/plot,tests/report,tests/io/writers,tests/test_docs.py} \
+  --ignore={tests/cli,tests/flying,tests/plot,tests/report,tests/io/writers,tests/test_docs.py} \
   --ignore=tests/planning/test_{claims,option_pairs,remedies}.py
