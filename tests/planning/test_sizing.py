@@ -161,6 +161,7 @@ def test_and_so_it_does_on_a_path():
 def test_with_no_time_each_size_still_uses_its_sensors(monkeypatch):
     # A slow machine would otherwise leave some sizes out, to keep the time limit.
     monkeypatch.setattr("sweepcov.planning._planner.OVERTIME", 60)
+    monkeypatch.setattr("sweepcov.model.run.OVERTIME", 60)
     problem = sc.TourProblem(scattered(600), 200, [sc.SensorType(10, 20)])
     late = [size for size in sc.size_fleet(problem, time_limit=0).sizes if size.late_pois != 0]
     assert len(late) > 8 and all(size.used == size.available for size in late)
