@@ -10,6 +10,7 @@ from .run import BaseRun
 from .variants import Relaxation
 
 ANY_PERIOD = 1e200  # No wait is this long, so every plan keeps it.
+LEAST_PERIOD = 1e-300  # Only a plan in which every sensor parks keeps this.
 _UNPROVED_WIDTH = 0.005  # Bisection stops at this share once a trial has failed with no proof.
 
 

@@ -3,13 +3,12 @@
 import numpy as np
 
 from ..model.base import moved
-from ..model.period import ANY_PERIOD, PeriodRun, at_period, bisect_periods
+from ..model.period import ANY_PERIOD, LEAST_PERIOD, PeriodRun, at_period, bisect_periods
 from .exact import solve_exact
 from .plan import Plan
 from .run import Run, firsts_of
 from .start import even_shares, fastest_first
 
-_NO_TIME = 1e-300  # Only a plan in which every sensor parks keeps this.
 _FIRST_SHARE = 1 / 8  # Of the time, for each trial. It doubles while trials run out of it.
 
 
@@ -30,7 +29,7 @@ def shorten_period_on_a_path(run: PeriodRun) -> None:
     seconds, was_cut_short = _FIRST_SHARE * run.time_left, True
     while was_cut_short:
         was_cut_short = False
-        bisect_periods(run, try_period, _NO_TIME, run.time_left)
+        bisect_periods(run, try_period, LEAST_PERIOD, run.time_left)
         seconds *= 2
 
 

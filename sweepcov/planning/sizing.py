@@ -14,6 +14,7 @@ from .._lib.types import Time
 from ..errors import InputError
 from ..model.base import moved
 from ..model.penalty import OnTime
+from ..model.period import LEAST_PERIOD
 from ..model.status import Status
 from ..path.problem import Problem
 from ..tours.plan import TourPlan
@@ -24,7 +25,6 @@ from .result import AnyResult
 
 _Sized = TypeVar("_Sized", bound=AnyProblem)
 PERIOD_TOLERANCE = 1e-6
-_NO_TIME = 1e-300
 
 
 class FleetSize(NamedTuple):
@@ -310,7 +310,7 @@ def _at_own_prices(plan: AnyPlan, problem: AnyProblem, period: float) -> AnyPlan
     priced = on_terms_of(plan.problem, problem)
     if isinstance(priced, TourProblem) and isinstance(plan, TourPlan):
         return plan_of(priced.replace(periods=period or problem.periods), plan._tours)
-    return moved(plan, priced.replace(periods=period or _NO_TIME))
+    return moved(plan, priced.replace(periods=period or LEAST_PERIOD))
 
 
 def _share(deadline: float, parts: int) -> float:
