@@ -10,7 +10,7 @@ from ..path.problem import Problem
 from ..path.start import fastest_first
 from ..report import poi_place, sensor_label
 
-_TYPES_TO_TRY = 3
+TYPES_TO_TRY = 3  # Advice tries more sensors of so many of the fastest types.
 
 
 def explain_shortfall(problem: Problem, proved: bool) -> str:
@@ -22,7 +22,7 @@ def explain_shortfall(problem: Problem, proved: bool) -> str:
     if last == len(problem) - 1:
         return 'The fleet is large enough: method "exact" will find a plan.'
 
-    candidates = [*order[:_TYPES_TO_TRY].tolist(), int(np.argmax(model.max_lengths))]
+    candidates = [*order[:TYPES_TO_TRY].tolist(), int(np.argmax(model.max_lengths))]
     needed = {
         kind: len(lay_out(model, np.array([kind], np.int32), math.inf, on_time, last + 1, True)[0])
         for kind in candidates

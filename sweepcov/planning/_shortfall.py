@@ -17,11 +17,10 @@ from ..tours.plan import TourPlan
 from ..tours.problem import TourProblem
 from ..tours.solver import out_of_reach
 from ._flight import Flight
-from ._path_shortfall import explain_shortfall
+from ._path_shortfall import TYPES_TO_TRY, explain_shortfall
 from ._tour_shortfall import explain_reach, separate_parts, types_to_add
 
 _DEAR = 1.15  # Hours are said to make a plan dear if it costs this many times what it could.
-_PATH_TYPES = 3  # The fastest, of which more are tried.
 
 
 class Trials(NamedTuple):
@@ -93,7 +92,7 @@ def _with_more_sensors(problem: AnyProblem) -> list[AnyProblem]:
         problem, choices = problem.replace(base_costs=0), types_to_add(problem)
     else:
         fastest = np.argsort([-sensor.speed for sensor in problem.fleet], kind="stable")
-        choices = [[kind] for kind in fastest[:_PATH_TYPES].tolist()]
+        choices = [[kind] for kind in fastest[:TYPES_TO_TRY].tolist()]
     fleets = [
         [
             replace(each, count=None, cost=1) if kind in kinds else replace(each, cost=0)

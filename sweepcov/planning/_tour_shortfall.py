@@ -10,9 +10,9 @@ from .._lib.types import Floats, Ints
 from ..report import distance, extent, one_a_line, poi_reference, sensor_label
 from ..tours.problem import TourProblem
 from ..tours.solver import LOOSE, ProblemData, relaxed
+from ._path_shortfall import TYPES_TO_TRY
 
 _NAMED = 5
-_TYPES_TO_TRY = 3
 
 
 def types_to_add(problem: TourProblem) -> list[list[int]]:
@@ -22,7 +22,7 @@ def types_to_add(problem: TourProblem) -> list[list[int]]:
     homes = data.homes[0], np.arange(data.size), data.homes[1]
     reaching = [kind for kind in data.kinds if data.can_serve(*homes, LOOSE, kind[None]).all()]
     fastest = sorted(reaching, key=lambda kind: -data.travel.flows[kind])
-    alone = [[int(kind)] for kind in fastest[:_TYPES_TO_TRY]]
+    alone = [[int(kind)] for kind in fastest[:TYPES_TO_TRY]]
     return alone if alone and len(data.kinds) == 1 else [*alone, data.kinds.tolist()]
 
 
