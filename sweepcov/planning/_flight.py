@@ -61,9 +61,9 @@ class Flight:
         assert isinstance(problem, TourProblem)
         tours, limits = plan._tours.first_visits(), longest_sorties(problem)
         kept: dict[tuple[int, int, int, float], list[list[int]]] = defaultdict(list)
-        longest = [
-            tours.over_pois(np.minimum, limits[kind])[tour] for tour, kind in enumerate(tours.kinds)
-        ]
+        kinds = tours.kinds.tolist()
+        by_kind = {kind: tours.over_pois(np.minimum, limits[kind]) for kind in set(kinds)}
+        longest = [by_kind[kind][tour] for tour, kind in enumerate(kinds)]
         sorties = np.split(tours.stops, tours.first_stop[1:-1])
         left = [each for each in zip(tours.tour_of_sorties(), sorties, strict=True) if len(each[1])]
         strays: list[int] = []
